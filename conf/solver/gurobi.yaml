@@ -1,0 +1,5 @@
+defaults:
+  - limits
+  - _self_
+
+name: gurobi

@@ -1,0 +1,1 @@
+"""Reading what users bring, and writing without ever leaving half a file."""

@@ -1,0 +1,1 @@
+"""One sparse linear model, solved by Gurobi or HiGHS."""

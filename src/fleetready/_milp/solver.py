@@ -1,0 +1,68 @@
+"""Choosing a solver, and running it against the clock."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from fleetready._errors import InputError
+from fleetready._milp import gurobi, highs
+from fleetready._milp.clock import Clock
+from fleetready._milp.model import Arrays, Floats, Model, Solution
+from fleetready._milp.request import Request
+
+
+class Solver:
+    """Solves the models of one search, within one time limit.
+
+    `name` is the solver in use and `reason` says why. Once Gurobi refuses a model, HiGHS
+    takes that one and all later ones: a licence never stops a job.
+    """
+
+    def __init__(self, choice: str = "auto", time_limit: float = math.inf) -> None:
+        if choice not in ("auto", "gurobi", "highs"):
+            raise InputError(f"solver={choice} is unknown. Use auto, gurobi or highs.")
+        if not time_limit > 0:
+            raise InputError(f"solver.time_limit={time_limit} must be a positive time in seconds.")
+        self.name = "highs" if choice == "highs" else "gurobi"
+        self.reason = "its licence accepts the model" if choice == "auto" else "it was asked for"
+        self.clock = Clock(time_limit)
+
+    def solve(
+        self,
+        model: Model,
+        *,
+        gap: float = 1e-6,
+        relax: bool = False,
+        start: Floats | None = None,
+        seconds: float = math.inf,
+        nodes: int | None = None,
+        watch: Callable[[float, float], bool | None] = lambda best, bound: None,
+    ) -> Solution:
+        """Minimise. `watch` hears the best objective and the bound, and may return true to stop."""
+        if not self.clock.left:
+            return Solution("stopped")
+        arrays = model.arrays()
+        if relax:
+            arrays = replace(arrays, integer=np.zeros_like(arrays.integer))
+        if not model.variable_count:
+            return _solve_empty(arrays)
+
+        def should_stop(best: float, bound: float) -> bool:
+            return bool(watch(best, bound)) or self.clock.interrupted
+
+        request = Request(min(seconds, self.clock.left), gap, start, nodes, should_stop)
+        if self.name == "gurobi":
+            try:
+                return gurobi.solve(arrays, request)
+            except gurobi.GurobiUnavailableError as error:
+                self.name, self.reason = "highs", f"Gurobi is unavailable: {error}"
+        return highs.solve(arrays, request)
+
+
+def _solve_empty(arrays: Arrays) -> Solution:
+    if (arrays.row_low > 0).any() or (arrays.row_high < 0).any():
+        return Solution("infeasible", bound=np.inf)
+    duals = np.zeros(len(arrays.row_low))
+    return Solution("optimal", np.empty(0), arrays.constant, arrays.constant, duals)

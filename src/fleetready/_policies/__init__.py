@@ -1,0 +1,1 @@
+"""The three multi-period models: intervals, schedule and operate."""

@@ -1,0 +1,1 @@
+"""Distributions, fitting, survival after repair, redundancy and sums of durations."""

@@ -1,0 +1,204 @@
+"""The laws of lifetimes and durations, as users write them. None goes below zero."""
+
+import math
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
+from scipy import stats
+
+from fleetready._files.schema import Record
+
+Floats = NDArray[np.float64]
+
+
+class Law(Record):
+    """A random time."""
+
+    def _freeze(self) -> Any:
+        """Return the same law as a frozen scipy distribution."""
+        raise NotImplementedError
+
+    @cached_property
+    def scipy(self) -> Any:
+        return self._freeze()
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.scipy.mean())
+
+    @cached_property
+    def variance(self) -> float:
+        return float(self.scipy.var())
+
+    def cdf(self, time: ArrayLike) -> Floats:
+        """P(X <= time)."""
+        return self.scipy.cdf(time)
+
+    def sf(self, time: ArrayLike) -> Floats:
+        """P(X > time)."""
+        return self.scipy.sf(time)
+
+    def cumulative_hazard(self, time: ArrayLike) -> Floats:
+        """-ln P(X > time)."""
+        with np.errstate(divide="ignore", over="ignore"):
+            return -self.scipy.logsf(time)
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        return self.scipy.ppf(probability)
+
+    def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
+        return self.quantile(rng.random(size))
+
+
+class Discrete(Law):
+    """A law with finitely many, equally likely values."""
+
+    @cached_property
+    def atoms(self) -> Floats:
+        """The values, sorted."""
+        raise NotImplementedError
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.atoms.mean())
+
+    @cached_property
+    def variance(self) -> float:
+        return float(self.atoms.var())
+
+    def cdf(self, time: ArrayLike) -> Floats:
+        return np.searchsorted(self.atoms, np.asarray(time), side="right") / len(self.atoms)
+
+    def sf(self, time: ArrayLike) -> Floats:
+        return 1 - self.cdf(time)
+
+    def cumulative_hazard(self, time: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore"):
+            return -np.log(self.sf(time))
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        rank = np.ceil(np.asarray(probability) * len(self.atoms) - 1e-9).astype(int) - 1
+        return self.atoms[np.clip(rank, 0, len(self.atoms) - 1)]
+
+    def __eq__(self, other: object) -> bool:
+        # Pydantic would compare the cached array too, which has no truth value.
+        return isinstance(other, Discrete) and np.array_equal(self.atoms, other.atoms)
+
+    def __hash__(self) -> int:
+        return hash(self.atoms.tobytes())
+
+
+class Fixed(Discrete):
+    dist: Literal["fixed"] = "fixed"
+    value: NonNegativeFloat
+
+    @cached_property
+    def atoms(self) -> Floats:
+        return np.array([self.value])
+
+
+class Empirical(Discrete):
+    dist: Literal["empirical"] = "empirical"
+    values: tuple[NonNegativeFloat, ...] = Field(min_length=1)
+
+    @cached_property
+    def atoms(self) -> Floats:
+        return np.sort(self.values)
+
+
+class _Bounded(Law):
+    low: NonNegativeFloat
+    high: PositiveFloat
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.low >= self.high:
+            raise ValueError("low must be under high; write a plain number for a fixed time")
+        return self
+
+
+class Uniform(_Bounded):
+    dist: Literal["uniform"] = "uniform"
+
+    def _freeze(self) -> Any:
+        return stats.uniform(self.low, self.high - self.low)
+
+
+class TruncNorm(_Bounded):
+    """A normal law kept between `low` and `high`, which are in the variable's own units."""
+
+    dist: Literal["truncnorm"] = "truncnorm"
+    mu: float
+    sigma: PositiveFloat
+
+    def _freeze(self) -> Any:
+        low, high = (self.low - self.mu) / self.sigma, (self.high - self.mu) / self.sigma
+        return stats.truncnorm(low, high, self.mu, self.sigma)
+
+
+class Normal(Law):
+    """A normal law kept above zero, since a time cannot be negative."""
+
+    dist: Literal["normal"] = "normal"
+    mu: NonNegativeFloat
+    sigma: PositiveFloat
+
+    def _freeze(self) -> Any:
+        return stats.truncnorm(-self.mu / self.sigma, np.inf, self.mu, self.sigma)
+
+
+class LogNormal(Law):
+    """`mu` and `sigma` are the mean and standard deviation of the logarithm."""
+
+    dist: Literal["lognormal"] = "lognormal"
+    mu: float = Field(ge=-50, le=50)
+    sigma: float = Field(gt=0, le=10)
+
+    def _freeze(self) -> Any:
+        return stats.lognorm(self.sigma, scale=math.exp(self.mu))
+
+
+class Gamma(Law):
+    dist: Literal["gamma"] = "gamma"
+    shape: PositiveFloat
+    scale: PositiveFloat
+
+    def _freeze(self) -> Any:
+        return stats.gamma(self.shape, scale=self.scale)
+
+
+class Weibull(Law):
+    dist: Literal["weibull"] = "weibull"
+    shape: float = Field(ge=0.05)  # Below this the variance overflows.
+    scale: PositiveFloat
+
+    def _freeze(self) -> Any:
+        return stats.weibull_min(self.shape, scale=self.scale)
+
+
+class Exponential(Law):
+    """`scale` is the mean."""
+
+    dist: Literal["exponential"] = "exponential"
+    scale: PositiveFloat
+
+    def _freeze(self) -> Any:
+        return stats.expon(scale=self.scale)
+
+
+def spell_out(value: object) -> object:
+    """Read a plain number as a fixed time."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return {"dist": "fixed", "value": value}
+    return value
+
+
+AnyLaw = (
+    Fixed | Empirical | Uniform | TruncNorm | Normal | LogNormal | Gamma | Weibull | Exponential
+)
+
+# The type of a field that holds a law: a plain number, or {dist: NAME, ...}.
+Distribution = Annotated[AnyLaw, Field(discriminator="dist"), BeforeValidator(spell_out)]

@@ -1,0 +1,1 @@
+"""What a person sees: plots, pages, work orders and terminal tables."""

@@ -1,0 +1,1 @@
+"""Sensor histories: users' tables, C-MAPSS and the simulated engines."""

@@ -1,0 +1,1 @@
+"""One module a command: config in, library call, files and tracking out."""
