@@ -1,0 +1,3 @@
+from fleetready._cli import main
+
+raise SystemExit(main())

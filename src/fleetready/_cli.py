@@ -1,0 +1,110 @@
+"""The command line: pick a command, compose its settings, and turn failures into messages.
+
+Imports that take time wait until a command runs, so that `--help` answers at once.
+"""
+
+import ast
+import sys
+from difflib import get_close_matches
+from pathlib import Path
+
+from fleetready._errors import InputError
+from fleetready._stages.failures import INTERRUPTED, explain
+
+COMMANDS = (
+    *("run", "prepare", "train", "predict", "plan", "score", "init", "fit", "simulate"),
+    *("compare", "intervals", "schedule", "operate"),
+)
+_SWEEP_FLAGS = {"-m", "--multirun"}
+_HELP_FLAGS = {"-h", "--help"}
+_SHOW_FLAG = "--cfg"
+
+_USAGE = """\
+From sensor histories to a verified maintenance plan for a fleet.
+
+Usage: fleetready COMMAND [key=value ...]
+
+Commands:
+{commands}
+
+Start with `fleetready run`. `fleetready COMMAND --help` gives a command's keys and examples.
+Exit status: 0 done, 2 bad input, 3 no plan exists or none was found in time."""
+
+_SHARED_HELP = """\
+Every command also takes:
+  out=DIR    the folder for the results (outputs/{command})
+  seed=N     the seed of all random draws (0)
+  -m         sweep over values with commas between them, as in: -m seed=0,1,2
+  --cfg      print every setting, and stop"""
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run a command line, and return its exit status."""
+    try:
+        return _dispatch(sys.argv[1:] if argv is None else argv)
+    except KeyboardInterrupt:
+        print("\nInterrupted. Earlier results are as they were.", file=sys.stderr)
+        return INTERRUPTED
+    except Exception as error:
+        failure = explain(error)
+        if failure is None:
+            raise
+        print(f"{failure.label}: {failure.message}", file=sys.stderr)
+        return failure.status
+
+
+def _dispatch(arguments: list[str]) -> int:
+    flags = {argument for argument in arguments if argument.startswith("-")}
+    words = [argument for argument in arguments if argument not in flags]
+    if "--version" in flags:
+        from importlib.metadata import version
+
+        print(f"fleetready {version('fleetready')}")
+        return 0
+    if words[:1] == ["help"]:
+        words, flags = words[1:], _HELP_FLAGS
+    if not words:
+        print(_usage())
+        return 0
+
+    command, *overrides = words
+    _check_command(command)
+    if flags & _HELP_FLAGS:
+        print(f"{_docstring(command)}\n\n{_SHARED_HELP.format(command=command)}")
+        return 0
+    if unknown := flags - _SWEEP_FLAGS - {_SHOW_FLAG}:
+        raise InputError(
+            f"{min(unknown)} is not an option. Settings are written key=value, with no dashes: "
+            f"see `fleetready {command} --help`."
+        )
+    return _start(command, overrides, sweep=bool(flags & _SWEEP_FLAGS), show=_SHOW_FLAG in flags)
+
+
+def _start(command: str, overrides: list[str], *, sweep: bool, show: bool) -> int:
+    from fleetready._stages import job, settings
+
+    config = settings.compose(command, overrides)
+    if show:
+        print(settings.as_yaml(config), end="")
+        return 0
+    job.execute(command, config)
+    print(f"Results are in {config.out}")
+    return 0
+
+
+def _check_command(command: str) -> None:
+    if command in COMMANDS:
+        return
+    nearest = get_close_matches(command.lower(), COMMANDS, n=1)
+    advice = f"Did you mean {nearest[0]}?" if nearest else f"Use one of: {', '.join(COMMANDS)}."
+    raise InputError(f"{command!r} is not a command. {advice}")
+
+
+def _usage() -> str:
+    lines = (f"  {name:<11}{_docstring(name).splitlines()[0]}" for name in COMMANDS)
+    return _USAGE.format(commands="\n".join(lines))
+
+
+def _docstring(command: str) -> str:
+    source = Path(__file__).parent / "_stages" / f"{command}.py"
+    return ast.get_docstring(ast.parse(source.read_bytes())) or command

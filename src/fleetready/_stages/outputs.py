@@ -1,0 +1,66 @@
+"""Results are written aside, and reach the user's folder only when all of them are whole."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from fleetready._errors import InputError
+
+_STAGING_PREFIX = ".unfinished-"
+
+
+@contextmanager
+def workspace(out: Path) -> Iterator[Path]:
+    """A hidden folder inside `out`, so that moving a result into place is only a rename."""
+    created = [folder for folder in (out, *out.parents) if not folder.exists()]
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        _clear_abandoned(out)
+        folder = Path(tempfile.mkdtemp(prefix=_STAGING_PREFIX, dir=out))
+    except (FileExistsError, NotADirectoryError):
+        raise InputError(f"out={out}: a file is in the way. Name a folder.") from None
+    except OSError as error:
+        raise InputError(f"out={out} cannot be written: {error.strerror}.") from None
+    try:
+        with FileLock(folder / "lock"):
+            (folder / "claimed").touch()
+            yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        with suppress(OSError):  # Only a folder that is still empty goes.
+            for unused in created[:1]:
+                unused.rmdir()
+
+
+def publish(staging: Path, out: Path) -> None:
+    """Move each file into `out`. Other files there are left alone."""
+    names = files_in(staging)
+    for name in names:
+        if (out / name).is_dir():
+            raise InputError(f"{out / name} is a folder, where a result must go. Use another out=.")
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
+    flush_to_disk(staging)
+    for name in names:
+        (staging / name).replace(out / name)
+
+
+def files_in(folder: Path) -> list[str]:
+    return sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file())
+
+
+def flush_to_disk(folder: Path) -> None:
+    for name in files_in(folder):
+        with (folder / name).open("rb+") as file:
+            os.fsync(file.fileno())
+
+
+def _clear_abandoned(out: Path) -> None:
+    """A killed run leaves its workspace behind, with the lock free."""
+    for claim in out.glob(f"{_STAGING_PREFIX}*/claimed"):
+        with suppress(Timeout, OSError), FileLock(claim.with_name("lock"), blocking=False):
+            shutil.rmtree(claim.parent, ignore_errors=True)
