@@ -1,0 +1,119 @@
+"""Tables in text: find what separates the cells, and split the lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import TextIO
+
+from fleetready._errors import InputError
+from fleetready._files import limits
+from fleetready._files.decoding import LEGACY, open_text
+from fleetready._files.grid import Grid, Row
+from fleetready._files.headers import HEAD_ROWS, count_known
+from fleetready._files.numerals import is_number, is_word
+from fleetready._files.rows import gather
+
+_WHITESPACE = " "
+_ONE_COLUMN = "\x1f"  # A separator that no one types.
+_DELIMITERS = ("\t", ";", "|", ",", _WHITESPACE, _ONE_COLUMN)  # Rarest inside a cell first.
+_DECLARED = re.compile(r'"?sep=([^"\n])"?[\s,;]*', re.IGNORECASE)
+
+
+def read_delimited(path: Path, content: bytes, known: Mapping[str, str]) -> Grid:
+    line_count = max(content.count(b"\n"), content.count(b"\r"))
+    limits.check_limit(path, line_count - 1, limits.TABLE_ROWS, "rows")
+    text = open_text(path, content)
+    lines = _lines(path, text)
+    head = _head(lines)
+    if head and (declared := _DECLARED.fullmatch(head[0])):
+        delimiter, head[0] = declared[1], ""
+    else:
+        sample = [line for line in head if line.strip()]
+        delimiter = max(_DELIMITERS, key=lambda each: _merit(sample, each, known))
+    grid = gather(path, _split(path, chain(head, lines), delimiter), known, delimiter)
+    return replace(grid, legacy=text.encoding == LEGACY)
+
+
+def _lines(path: Path, text: TextIO) -> Iterator[str]:
+    while line := text.readline(limits.LINE_CHARACTERS + 1):
+        if len(line) > limits.LINE_CHARACTERS:
+            limits.check_limit(path, len(line), limits.LINE_CHARACTERS, "characters in a line")
+        # Joined files have a byte-order mark inside, and DOS ends a file with Ctrl-Z.
+        yield line.strip("\ufeff\x1a")
+
+
+def _head(lines: Iterator[str]) -> list[str]:
+    """Take lines until there are enough to judge by."""
+    head, filled, size = [], 0, 0
+    for line in lines:
+        head.append(line)
+        filled += bool(line.strip())
+        size += len(line)
+        if filled >= HEAD_ROWS or size > limits.LINE_CHARACTERS:
+            break
+    return head
+
+
+def _split(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    numbered = enumerate(lines, start=1)
+    for number, line in numbered:
+        if '"' not in line:
+            yield number, line.split(None if delimiter == _WHITESPACE else delimiter)
+            continue
+        try:  # A quoted cell may run on over the following lines.
+            yield number, _split_quoted(chain([line], (more for _, more in numbered)), delimiter)
+        except csv.Error:
+            raise InputError(
+                f'{path}, line {number}: a quote (") does not close at the end of its value. '
+                'Inside quotes, write a quote twice ("").'
+            ) from None
+
+
+def _split_quoted(lines: Iterable[str], delimiter: str) -> list[str]:
+    if delimiter == _WHITESPACE:
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    else:  # The csv module refuses spaces after a closing quote.
+        padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
+        lines = (padding.sub('"', line) for line in lines)
+    return next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+
+
+def _merit(
+    sample: Sequence[str], delimiter: str, known: Mapping[str, str]
+) -> tuple[bool, int, float]:
+    """Rank a delimiter: it splits most lines, then it shows known names, then rows are even."""
+    rows = [row for line in sample if any(row := _cells(line, delimiter))]
+    if not rows:
+        return False, 0, 0
+    body = rows[len(rows) // 2 :]
+    width, even = Counter(len(row) for row in body).most_common(1)[0]
+    splits = 2 * sum(sum(map(bool, row)) > 1 or len(row) > 2 for row in body) > len(body)
+    if delimiter == "," and _commas_are_decimal(sample, known):
+        splits = False
+    if not splits:  # One column; a spreadsheet may have left empty ones beside it.
+        return False, sum(sum(map(is_number, row)) == 1 for row in body), delimiter != _WHITESPACE
+    names = max(count_known(row, known) if 2 * len(row) > width else 0 for row in rows[:30])
+    return True, names, round(even / len(body), 1)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    try:
+        cells = _split_quoted([line], delimiter)
+    except csv.Error:
+        cells = line.split(delimiter)
+    return [cell.strip() for cell in cells[: limits.TABLE_COLUMNS]]
+
+
+def _commas_are_decimal(sample: Sequence[str], known: Mapping[str, str]) -> bool:
+    """Tell `1 2 0,5`, and `0,5` under a header of one name, from values between commas."""
+    body = [line.split() for line in sample[len(sample) // 2 :]]
+    if not all(is_number(cell) for row in body for cell in row if "," in cell):
+        return False
+    worded = [line for line in sample if any(map(is_word, _cells(line, ",")))]
+    if all(len(row) > 1 for row in body):
+        return not worded or not any(count_known(_cells(line, ","), known) > 1 for line in worded)
+    return bool(worded) and "," not in worded[-1] and count_known([worded[-1].strip()], known) > 0

@@ -1,0 +1,55 @@
+"""Read a YAML or JSON file into a record, or say briefly what is wrong and where."""
+
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from fleetready._errors import InputError
+from fleetready._files import limits
+from fleetready._files.decoding import LEGACY, is_garbled, open_text, read_bytes, report_legacy_text
+from fleetready._files.problems import describe
+from fleetready._files.trees import parse_json, parse_yaml
+
+T = TypeVar("T", bound=BaseModel)
+
+
+def read_document(path: Path, schema: type[T]) -> T:
+    """Read YAML or JSON. No code runs, `${...}` stays text, and names stay as typed."""
+    return validate(read_data(path), schema, str(path))
+
+
+def read_data(path: Path) -> object:
+    """Return a file's plain data, unchecked. `validate` can still name its lines."""
+    path = Path(path)
+    stream = open_text(path, read_bytes(path, limits.DOCUMENT_BYTES))
+    text = stream.read()
+    if stream.encoding == LEGACY:
+        _report_code_page(path, text)
+    try:
+        return parse_yaml(path, text)
+    except InputError as error:
+        if "not valid YAML" in str(error) and path.suffix.lower() == ".json":
+            return parse_json(path, text)
+        raise
+
+
+def validate(data: object, schema: type[T], source: str) -> T:
+    """Check `data` against `schema`. `source` names it in the message."""
+    try:
+        return schema.model_validate(data)
+    except ValidationError as error:
+        raise InputError(describe(error, data, source)) from None
+
+
+def _report_code_page(path: Path, text: str) -> None:
+    """Only names matter: a comment may be in any code page."""
+    lines = (line.partition(" #")[0].strip() for line in text.split("\n"))
+    accented = {
+        line: number
+        for number, line in enumerate(lines, start=1)
+        if not line.isascii() and not line.startswith("#")
+    }
+    if accented:
+        worst = max(accented, key=is_garbled)
+        report_legacy_text(f"{path}, line {accented[worst]}", worst)

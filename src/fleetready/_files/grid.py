@@ -1,0 +1,23 @@
+"""What the reader of each format hands on: columns of text, and where each row came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+Row = tuple[int, list[str]]  # A line number, and the cells of that line.
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: Sequence[str] | None
+    columns: Sequence[pa.ChunkedArray]  # Trimmed text, with no nulls.
+    lines: NDArray[np.int64]
+    delimiter: str | None = None  # None where cells are typed: in a workbook or Parquet.
+    legacy: bool = False  # Whether the code page was assumed.
+
+    @property
+    def line_word(self) -> str:
+        return "row" if self.delimiter is None else "line"

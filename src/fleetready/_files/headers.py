@@ -1,0 +1,128 @@
+"""Find the header among the first rows, and give columns the names that a caller wants."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from statistics import mode
+
+from fleetready._errors import InputError
+from fleetready._files.messages import listed, quoted
+from fleetready._files.numerals import is_number, is_word
+
+Cells = Sequence[str]
+
+HEAD_ROWS = 100  # The rows that are looked at to tell how a file is laid out.
+
+_PLACEHOLDER = re.compile(r"(?:v|x|c|col|column|var|field)?(\d{1,4})")
+_UNNAMED = re.compile(r"(Unnamed: \d+(\.\d+)?|__index_level_\d+__|\.\.\.\d+)?")
+_BRACKETED_UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])$")
+
+
+def folded(name: str) -> str:
+    """Drop what does not tell names apart: case, spaces and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+
+
+def is_unnamed(name: str) -> bool:
+    return _UNNAMED.fullmatch(name) is not None
+
+
+def spellings(names: Mapping[str, Sequence[str]], required: Sequence[str]) -> dict[str, str]:
+    """Map each folded spelling to the wanted name."""
+    others = {folded(other): name for name in names for other in names[name] if folded(other)}
+    return others | {folded(name): name for name in [*required, *names]}
+
+
+def wanted_name(cell: str, known: Mapping[str, str]) -> str | None:
+    """Look up a header cell, which may end in a unit: `Age (hours)`."""
+    return known.get(folded(cell)) or known.get(folded(_BRACKETED_UNIT.sub("", cell[:200])))
+
+
+def count_known(row: Cells, known: Mapping[str, str]) -> int:
+    return len({wanted_name(cell, known) for cell in row if is_word(cell)} - {None})
+
+
+def extent(row: Cells) -> int:
+    """Count a row's cells up to the last that is filled."""
+    return next((place for place in range(len(row), 0, -1) if row[place - 1]), 0)
+
+
+def locate_header(rows: Sequence[Cells], known: Mapping[str, str]) -> tuple[int | None, int]:
+    """Return the positions of the header, if any, and of the first row of data."""
+    body = rows[len(rows) // 2 :]
+    filled = mode(sum(map(bool, row)) for row in reversed(body))
+    numeric = _numeric_columns(body)
+    first = next((i for i, row in enumerate(rows) if _is_data(row, numeric)), len(rows) - 1)
+    above = [i for i in range(first + 1) if 2 * sum(map(bool, rows[i])) > filled]
+    named = [i for i in above if i < first or not _is_data(rows[i], numeric)]
+    if any(count_known(rows[i], known) for i in named):
+        best = max(reversed(named), key=lambda i: count_known(rows[i], known))
+        return best, best + 1
+    if _is_placeholder(rows[first]):
+        return first, first + 1
+    if named:
+        header = named[-1] if numeric else named[0]
+        if extent(rows[header]) <= max(map(len, body)) or filled > 1:
+            return header, header + 1
+    return None, first
+
+
+def _numeric_columns(body: Sequence[Cells]) -> list[int]:
+    numbers = Counter(i for row in body for i, cell in enumerate(row) if is_number(cell))
+    return [column for column, count in numbers.items() if 2 * count >= len(body)]
+
+
+def _is_data(row: Cells, numeric: Collection[int]) -> bool:
+    """Tell data by its digits where the rows below have numbers. A typo is still data."""
+    cells = [row[column] for column in numeric if column < len(row)]
+    words = sum(is_word(cell) and not cell[0].isdigit() for cell in cells)
+    if len(numeric) == 1 == len(cells) and len(row) > 2 and is_word(row[0]) and numeric == [0]:
+        return False
+    return any(cells) and 2 * words < sum(map(bool, cells))
+
+
+def _is_placeholder(row: Cells) -> bool:
+    """Tell the header that a program gives to columns with no names: 0,1,2 or V1,V2,V3."""
+    cells = [cell for cell in row if cell]
+    matches = [
+        _PLACEHOLDER.fullmatch(folded(cell)) for cell in cells if cell.isalnum() or is_word(cell)
+    ]
+    counts = [int(match[1]) for match in matches if match]
+    if not cells or counts not in (list(range(len(cells))), list(range(1, len(cells) + 1))):
+        return False
+    return all(map(is_word, cells)) or len(cells) >= 5 or (not row[0] and counts[0] == 0)
+
+
+def has_real_names(header: Cells, known: Mapping[str, str]) -> bool:
+    return count_known(header, known) > 0 or not _is_placeholder(header)
+
+
+def name_columns(path: Path, header: Cells, known: Mapping[str, str]) -> list[str]:
+    """Rename the wanted columns, and make the names of the others distinct."""
+    claims: dict[str, list[int]] = {}
+    for position, cell in enumerate(header):
+        if name := wanted_name(cell, known):
+            claims.setdefault(name, []).append(position)
+    chosen = {_choose(path, header, name, rivals): name for name, rivals in claims.items()}
+    names, taken = [], set(claims)
+    for position, cell in enumerate(header):
+        name = chosen.get(position) or (f"column {position + 1}" if is_unnamed(cell) else cell)
+        while position not in chosen and name in taken:
+            name += f" ({position + 1})"
+        names.append(name)
+        taken.add(name)
+    return names
+
+
+def _choose(path: Path, header: Cells, name: str, rivals: list[int]) -> int:
+    """A column under the wanted name itself beats one under another spelling."""
+    best = [position for position in rivals if folded(header[position]) == folded(name)] or rivals
+    if len(best) > 1:
+        columns = listed(header[position] for position in best)
+        raise InputError(
+            f"{path}: the columns {columns} could each be {quoted(name)}. "
+            "Rename or remove all but one."
+        )
+    return best[0]

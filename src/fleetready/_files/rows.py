@@ -1,0 +1,99 @@
+"""From rows of cells, as a text file or a sheet has them, to the columns under the header."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
+from pathlib import Path
+from statistics import mode
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetready._errors import InputError
+from fleetready._files.grid import Grid, Row
+from fleetready._files.headers import HEAD_ROWS, extent, locate_header
+from fleetready._files.limits import check_table_size
+from fleetready._files.numerals import is_word
+
+_BATCH_CELLS = 100_000  # Python's strings cost ten times Arrow's, so few are held at once.
+
+
+def gather(
+    path: Path, rows: Iterable[Row], known: Mapping[str, str], delimiter: str | None = None
+) -> Grid:
+    """Skip titles and empty rows, and check that the other rows fit the header."""
+    filled = (row for row in rows if "".join(row[1]).strip())
+    head = [(line, _trimmed(path, cells)) for line, cells in islice(filled, HEAD_ROWS)]
+    if not head:
+        raise InputError(f"{path}: the file is empty.")
+    position, start = locate_header([cells for _, cells in head], known)
+    header = None if position is None else head[position][1]
+    body = head[start:]
+    if not body:
+        raise InputError(f"{path}: has a header but no rows.")
+    if header is not None:
+        header = _aligned(header, [cells for _, cells in body])
+    width = len(header) if header else mode(len(cells) for _, cells in body)
+    fitted = _fitted(path, chain(body, filled), header, width, delimiter)
+    lines, chunks, count = [], [], 0
+    while batch := list(islice(fitted, 1 + _BATCH_CELLS // width)):
+        count += len(batch)
+        check_table_size(path, count, width)
+        lines.append(np.array([line for line, _ in batch]))
+        flat = pa.array(list(chain.from_iterable(cells for _, cells in batch)), pa.string())
+        flat = pc.utf8_trim_whitespace(flat)
+        chunks.append([flat.take(np.arange(i, len(flat), width)) for i in range(width)])
+    if not count:
+        raise InputError(f"{path}: has a header but no rows.")
+    columns = [pa.chunked_array(column) for column in zip(*chunks, strict=True)]
+    return Grid(header, columns, np.concatenate(lines), delimiter)
+
+
+def _trimmed(path: Path, cells: list[str]) -> list[str]:
+    check_table_size(path, 1, len(cells))
+    return [cell.strip() for cell in cells]
+
+
+def _aligned(header: list[str], body: list[list[str]]) -> list[str]:
+    """Mend the headers that numpy and R write, which are a cell too long and too short."""
+    widths = {extent(row) for row in body}
+    if header[0] == "#" and widths == {len(header) - 1}:
+        return header[1:]
+    if widths == {len(header) + 1} and len(body) > 2 and len(header) > 1:
+        labels = [row[0] for row in body]
+        if any(labels == [str(i + first) for i in range(len(body))] for first in (0, 1)):
+            return ["", *header]
+    return header
+
+
+def _fitted(
+    path: Path, rows: Iterable[Row], header: list[str] | None, width: int, delimiter: str | None
+) -> Iterator[Row]:
+    """Give every row `width` cells, where that leaves no doubt which cell is which."""
+    needed = extent(header) if header else width
+    for line, cells in rows:
+        if cells == header:  # Files were joined end to end.
+            continue
+        if len(cells) != width:
+            last = extent([cell.strip() for cell in cells])
+            # After a number, a cell left out anywhere would shift the others unnoticed.
+            shifted = delimiter and len(cells) < needed and not is_word(cells[-1].strip())
+            if last > width or shifted:
+                raise _misfit(path, line, max(last, len(cells)), needed, header, delimiter)
+            cells = cells[:width] + [""] * (width - len(cells))
+        yield line, cells
+
+
+def _misfit(
+    path: Path, line: int, count: int, width: int, header: list[str] | None, delimiter: str | None
+) -> InputError:
+    if delimiter is None:
+        return InputError(f"{path}, row {line}: a value lies to the right of the last column.")
+    if count < width:
+        fix = "Is the line cut short? Write NA for a missing value."
+    elif delimiter == ",":
+        fix = "Put quotes around a value that holds a comma, a decimal comma too."
+    else:
+        fix = "Put quotes around a value that holds the separator."
+    others = "the header has" if header else "other lines have"
+    return InputError(f"{path}, line {line}: has {count} values, but {others} {width}. {fix}")

@@ -1,0 +1,110 @@
+"""The one reader for every table that a user brings. docs/files.md states its rules."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetready._errors import InputError
+from fleetready._files import headers, limits
+from fleetready._files.columns import Table
+from fleetready._files.decoding import read_bytes
+from fleetready._files.delimited import read_delimited
+from fleetready._files.grid import Grid
+from fleetready._files.messages import listed, quoted
+from fleetready._files.parquet import read_parquet
+from fleetready._files.workbooks import read_workbook
+
+__all__ = ["Table", "read_table"]
+
+_UNREAD_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old Excel file (xls), or a workbook with a password",
+    b"%PDF": "a PDF",
+    b"{\\rtf": "rich text",
+    b"<?xml": "XML",
+    b"<!DOCTYPE": "a web page",
+    b"<html": "a web page",
+    b"\xfd7zXZ": "packed with xz",
+    b"BZh9": "packed with bzip2",
+    b"version https://git-lfs": "a Git LFS pointer, not the data",
+}
+
+
+def read_table(
+    path: Path, *, names: Mapping[str, Sequence[str]] = {}, required: Sequence[str] = ()
+) -> Table:
+    """Read CSV, TSV, whitespace-separated text, xlsx or Parquet, gzipped or not.
+
+    `names` maps each wanted column name to its other spellings. Those columns are renamed, and
+    the rest keep their names. A file with no header gets the columns "1", "2" and so on.
+    """
+    path = Path(path)
+    known = headers.spellings(names, required)
+    grid = _without_filler(path, _read_grid(path, known))
+    if grid.header is None or not headers.has_real_names(grid.header, known):
+        grid = replace(grid, header=None)
+        columns = [str(position + 1) for position in range(len(grid.columns))]
+    else:
+        columns = headers.name_columns(path, grid.header, known)
+    table = Table(path, columns, grid)
+    if missing := [name for name in required if name not in table]:
+        found = f"Its columns are {listed(columns)}."
+        if not table.has_header:
+            found = f"Add a header above {grid.line_word} {grid.lines[0]}: {','.join(required)}"
+        raise InputError(f"{path}: has no column {listed(missing)}. {found}")
+    return table
+
+
+def _read_grid(path: Path, known: Mapping[str, str]) -> Grid:
+    """Go by the content, since names mislead: many an `.xls` export is text."""
+    content = read_bytes(path, limits.TABLE_BYTES)
+    if content.startswith(b"PK\x03\x04"):
+        return read_workbook(path, content, known)
+    if content.startswith(b"PAR1\x15"):
+        return read_parquet(path, content)
+    for start, kind in _UNREAD_FORMATS.items():
+        if content.startswith(start):
+            raise InputError(f"{path}: is {kind}. Save the table as CSV or xlsx.")
+    return read_delimited(path, content, known)
+
+
+def _without_filler(path: Path, grid: Grid) -> Grid:
+    """Drop empty columns that have no name, and the row numbers that pandas and R add."""
+    filled = [i for i, column in enumerate(grid.columns) if not _all_match(column, "(?i)nan|")]
+    if not filled:
+        raise InputError(f"{path}: holds no values.")
+    if grid.header is None:  # Columns go by position, so an empty one in the middle counts.
+        return replace(grid, columns=grid.columns[filled[0] : filled[-1] + 1])
+    named = [i for i, name in enumerate(grid.header) if not headers.is_unnamed(name)]
+    if not named:
+        return _without_filler(path, replace(grid, header=None))
+    unnamed = sorted(set(filled) - set(named))
+    indexes = [i for i in unnamed if _is_index(grid, i, first_named=named[0])]
+    if len(named) == 1 and any(not _ascends(grid.columns[i]) for i in indexes):
+        raise InputError(
+            f"{path}: the column beside {quoted(grid.header[named[0]])} has no name, and is not "
+            "in order. Name it if it holds ids, or else remove it."
+        )
+    kept = sorted({*named, *unnamed} - {*indexes})
+    return replace(
+        grid, header=[grid.header[i] for i in kept], columns=[grid.columns[i] for i in kept]
+    )
+
+
+def _is_index(grid: Grid, position: int, first_named: int) -> bool:
+    labelled = grid.header is not None and grid.header[position].startswith("__index")
+    return (position < first_named or labelled) and _all_match(grid.columns[position], r"\d{1,15}")
+
+
+def _ascends(column: pa.ChunkedArray) -> bool:
+    numbers = column.cast(pa.int64()).to_numpy()
+    return bool((numbers[1:] > numbers[:-1]).all())
+
+
+def _all_match(column: pa.ChunkedArray, pattern: str) -> bool:
+    whole = f"^(?:{pattern})$"
+    return all(
+        pc.all(pc.match_substring_regex(c, whole), min_count=0).as_py() for c in column.chunks
+    )

@@ -1,0 +1,101 @@
+"""Writes that happen whole or not at all, and checksums of what was written."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# What a spreadsheet would run. Leading apostrophes count, so that adding one can be undone.
+FORMULA = re.compile(r"'*\s*[=+\-@]")
+_SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?")
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Yield a temporary path beside `path`, which replaces it once the block has succeeded.
+
+    After any failure `path` is as it was. An OSError, such as a full disk, names `path`.
+    """
+    target = Path(os.path.realpath(path))  # Write through a link, and keep it.
+    draft = target.with_name(f".part-{secrets.token_hex(6)}{Path(path).suffix}")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        if draft.is_file():
+            _flush(draft)
+            with suppress(OSError):  # A new file has no mode to keep.
+                shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        if error.errno and error.filename in (None, str(draft)):
+            raise OSError(error.errno, error.strerror, str(path)) from error
+        raise
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _flush(path: Path) -> None:
+    """Some file systems report a full disk only here."""
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic(path) as draft:
+        draft.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_json(path: Path, data: object) -> None:
+    """Write standard JSON: numpy values become plain ones, and NaN and infinity become null."""
+    plain = json.loads(json.dumps(data, default=_plain), parse_constant=lambda _: None)
+    write_text(path, json.dumps(plain, indent=2, ensure_ascii=False) + "\n")
+
+
+def _plain(value: object) -> object:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    raise TypeError(f"JSON cannot hold a {type(value).__name__}")
+
+
+def write_csv(path: Path, frame: pd.DataFrame) -> None:
+    """Write UTF-8 CSV with no index. Text that a spreadsheet would run gets an apostrophe."""
+    safe = frame.rename(columns=_inert)
+    for position, dtype in enumerate(frame.dtypes):
+        if dtype.kind not in "biufmM":
+            safe.isetitem(position, frame.iloc[:, position].astype(object).map(_inert))
+    with atomic(path) as draft:
+        safe.to_csv(draft, index=False, encoding="utf-8", lineterminator="\n")
+
+
+def _inert(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    # The csv module leaves a lone carriage return unquoted, where it would start a new row.
+    text = value.replace("\r\n", "\n").replace("\r", "\n")
+    return f"'{text}" if FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
+
+
+def checksum(path: Path) -> str:
+    """Return the SHA-256 of a file, or of the names and contents of a folder's files."""
+    path = Path(path)
+    if not path.is_dir():
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    files = {file.relative_to(path).as_posix(): file for file in path.rglob("*") if file.is_file()}
+    listing = json.dumps([(name, checksum(files[name])) for name in sorted(files)])
+    return hashlib.sha256(listing.encode()).hexdigest()
