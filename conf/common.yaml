@@ -2,6 +2,8 @@
 defaults:
   - hydra/quiet@hydra
   - _self_
+  - override /hydra/hydra_logging: none
+  - override /hydra/job_logging: none
 
 seed: 0
 out: null   # the folder for the results; null is outputs/COMMAND

@@ -4,12 +4,14 @@ Imports that take time wait until a command runs, so that `--help` answers at on
 """
 
 import ast
+import signal
 import sys
 from difflib import get_close_matches
 from pathlib import Path
+from typing import TextIO
 
 from fleetready._errors import InputError
-from fleetready._stages.failures import INTERRUPTED, explain
+from fleetready._stages.failures import BUG, describe
 
 COMMANDS = (
     *("run", "prepare", "train", "predict", "plan", "score", "init", "fit", "simulate"),
@@ -35,21 +37,21 @@ Every command also takes:
   out=DIR    the folder for the results (outputs/{command})
   seed=N     the seed of all random draws (0)
   -m         sweep over values with commas between them, as in: -m seed=0,1,2
-  --cfg      print every setting, and stop"""
+  --cfg      print every setting (with -m, every trial), and stop"""
 
 
 def main(argv: list[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
+    if argv is None:
+        # `kill` and schedulers then get what Ctrl-C gets: workers stopped, and the run marked.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return _dispatch(sys.argv[1:] if argv is None else argv)
-    except KeyboardInterrupt:
-        print("\nInterrupted. Earlier results are as they were.", file=sys.stderr)
-        return INTERRUPTED
-    except Exception as error:
-        failure = explain(error)
-        if failure is None:
+    except (Exception, KeyboardInterrupt) as error:
+        failure = describe(error)
+        if failure.status == BUG:
             raise
-        print(f"{failure.label}: {failure.message}", file=sys.stderr)
+        _say(failure.message, sys.stderr)
         return failure.status
 
 
@@ -80,16 +82,35 @@ def _dispatch(arguments: list[str]) -> int:
     return _start(command, overrides, sweep=bool(flags & _SWEEP_FLAGS), show=_SHOW_FLAG in flags)
 
 
-def _start(command: str, overrides: list[str], *, sweep: bool, show: bool) -> int:
-    from fleetready._stages import job, settings
+def _start(command: str, words: list[str], *, sweep: bool, show: bool) -> int:
+    from fleetready._stages.overrides import Override
+    from fleetready._stages.settings import compose
 
-    config = settings.compose(command, overrides)
+    overrides = [Override.parse(word) for word in words]
+    if sweep or any(override.key == "experiment" for override in overrides):
+        from fleetready._stages.sweep import run_sweep
+
+        return run_sweep(command, overrides, only_list=show)
+
+    settings = compose(command, overrides)
     if show:
-        print(settings.as_yaml(config), end="")
+        print(settings.as_yaml(), end="")
         return 0
-    job.execute(command, config)
-    print(f"Results are in {config.out}")
+
+    from fleetready._stages.job import execute
+
+    receipt = execute(settings)
+    out = Path(settings.config.out)
+    pages = [name for name in receipt.files if name.endswith(".html")]
+    page = max(pages, key=lambda name: name == "report.html", default=None)
+    _say(f"Results are in {out}" + (f": open {out / page}" if page else ""), sys.stdout)
     return 0
+
+
+def _say(text: str, stream: TextIO) -> None:
+    from fleetready._report.text import printable
+
+    print(printable(text), file=stream)
 
 
 def _check_command(command: str) -> None:

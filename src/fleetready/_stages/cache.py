@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -25,26 +26,31 @@ def reuse(name: str, key: object, make: Callable[[Path], None]) -> Path:
 
     What a killed `make` left is handed to the next one, which may resume from it.
     """
-    folder = cache_dir() / name / fingerprint(key)
-    if folder.is_dir():
-        return folder
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder.with_suffix(".lock"))
-    try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        console.print(f"Waiting for another run that is making the same {name}.")
-        lock.acquire()
-    try:
+    with locked(name, key) as folder:
         if not folder.is_dir():
             unfinished = folder.with_suffix(".unfinished")
             unfinished.mkdir(exist_ok=True)
             make(unfinished)
             flush_to_disk(unfinished)
             unfinished.rename(folder)
+    return folder
+
+
+@contextmanager
+def locked(name: str, key: object) -> Iterator[Path]:
+    """The place in the cache for `key`, which no other process uses meanwhile."""
+    folder = cache_dir() / name / fingerprint(key)
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder.with_suffix(".lock"))
+    try:
+        lock.acquire(timeout=1)
+    except Timeout:
+        console.print(f"Waiting for another run that is making the same {name}.")
+        lock.acquire()
+    try:
+        yield folder
     finally:
         lock.release()
-    return folder
 
 
 @cache

@@ -1,0 +1,94 @@
+"""Comparisons as a person reads them: on a page and in the terminal."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+from rich.console import Console
+
+from fleetready._report.comparison import SEED, Comparison, all_runs
+from fleetready._report.comparison_plot import plot_comparison
+from fleetready._report.page import Section, write_page
+from fleetready._report.terminal import print_table
+from fleetready._report.text import format_value
+
+_MOST_WARNINGS = 10
+_SPREAD_NOTE = "Each figure is a mean over seeds ± one standard deviation. Small dots are runs."
+
+
+def write_comparisons(path: Path, title: str, text: str, parts: Sequence[Comparison]) -> None:
+    everything = Comparison(all_runs(parts))
+    sections = [Section("The study", text)] if text else []
+    sections += [_section(part) for part in parts if part.finished]
+    write_page(path, title, [*sections, *_small_print(everything)], notices=_notices(everything))
+
+
+def print_comparisons(console: Console, parts: Sequence[Comparison]) -> None:
+    for part in parts:
+        if part.finished:
+            for table in _fitted(_table(part), part.keys, console.width):
+                print_table(console, part.title, table)
+    for notice in _notices(Comparison(all_runs(parts))):
+        console.print(notice)
+
+
+def _section(part: Comparison) -> Section:
+    has_seeds = any(len(runs) > 1 for runs in part.groups.values())
+    text = f"{part.text}\n\n{_SPREAD_NOTE if has_seeds else ''}".strip()
+    figure = plot_comparison(part) if part.metrics else None
+    return Section(part.title, text, figure, _table(part))
+
+
+def _table(part: Comparison) -> pd.DataFrame:
+    summary = part.summary()
+    show_counts = summary["runs"].max() > 1 or not part.keys
+    table = summary[part.keys + ["runs"] * bool(show_counts)].copy()
+    for name in part.metrics:
+        table[name] = list(map(_with_spread, summary[name], summary[f"{name}_sd"]))
+    return table
+
+
+def _with_spread(mean: float, spread: float) -> str:
+    if math.isnan(spread) or spread <= 1e-9 * abs(mean):
+        return format_value(mean)
+    return f"{format_value(mean)} ± {format_value(float(f'{spread:.3g}'))}"
+
+
+def _fitted(table: pd.DataFrame, keys: list[str], width: int) -> Iterator[pd.DataFrame]:
+    """The table in pieces that fit the terminal, each with the settings at its left."""
+    widths = {name: max(map(len, [name, *map(format_value, table[name])])) + 3 for name in table}
+    piece: list[str] = []
+    for name in table.columns.drop(keys):
+        if piece and sum(widths[column] for column in (*keys, *piece, name)) > width:
+            yield table[keys + piece]
+            piece = []
+        piece.append(name)
+    yield table[keys + piece]
+
+
+def _notices(everything: Comparison) -> list[str]:
+    notices = []
+    if any(run.simulated for run in everything.runs):
+        notices.append("These results rest on simulated engines, not on measurements.")
+    if failed := len(everything.runs) - len(everything.finished):
+        notices.append(f"{failed} of {len(everything.runs)} runs failed. runs.csv says why.")
+    return notices
+
+
+def _small_print(everything: Comparison) -> Iterator[Section]:
+    runs = everything.by_run()
+    if (runs["error"] != "").any():
+        failed = runs.loc[runs["error"] != "", [*everything.keys, SEED, "error"]]
+        yield Section("Failed runs", table=failed)
+    warnings = Counter(text for run in everything.finished for text in dict.fromkeys(run.warnings))
+    if warnings:
+        commonest = pd.DataFrame(warnings.most_common(_MOST_WARNINGS), columns=["warning", "runs"])
+        yield Section("The commonest warnings", table=commonest)
+    shared = [
+        f"{key}={value}"
+        for key, value in everything.runs[0].settings.items()
+        if value != "None" and len(everything.values(key)) == 1 and "/" not in key
+    ]
+    yield Section("Settings that all runs share", ", ".join(shared))

@@ -1,0 +1,91 @@
+"""Set earlier runs side by side: a table, CSV files and a page of plots.
+
+With no keys it takes the last sweep. If you have since run one command several times, it takes
+that command's runs. It finds the settings that differ, and averages over seeds.
+
+Keys:
+  sweep=ID         an earlier sweep, by the id that it printed
+  command=NAME     the recent runs of one command
+  runs=ID,ID       these MLflow runs
+  metrics=A,B      the metrics to show; * stands for any text
+  x=KEY            the setting along the plots' horizontal axis
+
+Writes comparison.html, comparison.csv (means and spreads) and runs.csv (one row a run).
+
+Examples:
+  fleetready plan -m fleet=coal risk.method=cvar,exact risk.confidence=0.6,0.9
+  fleetready compare
+  fleetready compare metrics=cost,overtime_mean x=risk.method
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from omegaconf import DictConfig
+from rich.console import Console
+
+from fleetready._errors import InputError
+from fleetready._files.writing import write_csv
+from fleetready._report.comparison import Comparison, all_runs
+from fleetready._report.comparison_page import print_comparisons, write_comparisons
+from fleetready._stages import history
+from fleetready._stages.history import Selection
+from fleetready._stages.job import Job
+from fleetready._stages.overrides import advice
+
+PAGE = "comparison.html"
+
+_PLAN_METRICS = ["cost", "missions_flown", "completion_lowest", "crews", "overtime_mean", "seconds"]
+_TRAIN_METRICS = ["rmse", "score", "accuracy", "crps", "coverage", "width"]
+_HEADLINES = {"plan": _PLAN_METRICS, "train": _TRAIN_METRICS, "run": ["rmse", *_PLAN_METRICS[:5]]}
+
+
+def run(config: DictConfig, job: Job) -> None:
+    selection = _with_choices(_select(config), [str(name) for name in config.metrics], config.x)
+    present(selection, job.out, job.console)
+    job.log({"runs": len({run.id for runs in selection.parts for run in runs})})
+
+
+def present(selection: Selection, out: Path, console: Console) -> None:
+    study = selection.study
+    comparisons = [
+        Comparison(
+            runs, part.metrics or _HEADLINES.get(study.command, []), part.x, part.title, part.text
+        )
+        for part, runs in zip(study.parts, selection.parts, strict=True)
+    ]
+    everything = Comparison(all_runs(comparisons), ["*"])
+    write_csv(out / "runs.csv", everything.by_run())
+    write_csv(out / "comparison.csv", everything.summary())
+    write_comparisons(out / PAGE, study.title, study.text, comparisons)
+    print_comparisons(console, comparisons)
+
+
+def _select(config: DictConfig) -> Selection:
+    if sum(bool(config[key]) for key in ("sweep", "command", "runs")) > 1:
+        raise InputError("Give only one of sweep=, command= and runs=.")
+    if config.sweep:
+        return history.of_sweep(config.sweep)
+    if config.command:
+        return history.of_command(str(config.command))
+    if config.runs:
+        return history.of_ids([str(run_id) for run_id in config.runs])
+    return history.latest()
+
+
+def _with_choices(selection: Selection, metrics: list[str], x: str | None) -> Selection:
+    runs = [run for runs in selection.parts for run in runs]
+    everything = Comparison(runs, ["*"])
+    for name in metrics:
+        if not everything.matching([name]):
+            raise InputError(
+                f"These runs have no metric {name}. {advice(name, everything.metrics)}"
+            )
+    if x is not None and x not in everything.keys:
+        others = advice(str(x), everything.keys) if everything.keys else "Nothing does."
+        raise InputError(f"x={x} does not differ between these runs. {others}")
+    parts = [
+        part.model_copy(update={"metrics": metrics or part.metrics, "x": x or part.x})
+        for part in selection.study.parts
+    ]
+    return replace(selection, study=selection.study.model_copy(update={"parts": parts}))

@@ -1,0 +1,84 @@
+"""A hidden note beside a command's results: what they were made from, and which files they are."""
+
+import json
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from fleetready._errors import InputError
+from fleetready._files.writing import checksum, write_json
+from fleetready._stages import store
+from fleetready._stages.cache import fingerprint
+from fleetready._stages.settings import Settings
+
+_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Receipt:
+    settings: str  # A fingerprint.
+    run_id: str
+    inputs: dict[str, str]  # Checksums, by absolute path.
+    files: dict[str, str]  # Checksums, by name within the folder.
+    metrics: dict[str, float]
+    tags: dict[str, str]
+
+
+def write(out: Path, command: str, receipt: Receipt) -> None:
+    with suppress(OSError, InputError):  # A full disk must not undo results that are in place.
+        write_json(_path(out, command), {"format": _FORMAT, **asdict(receipt)})
+
+
+def read(out: Path, command: str) -> Receipt | None:
+    """A receipt only saves work, so one that cannot be read is as good as none."""
+    with suppress(OSError, ValueError, TypeError, AttributeError):
+        fields = json.loads(_path(out, command).read_bytes())
+        if fields.pop("format", None) == _FORMAT:
+            return Receipt(**fields)
+    return None
+
+
+def discard(out: Path, command: str) -> None:
+    _path(out, command).unlink(missing_ok=True)
+
+
+def settings_fingerprint(settings: Settings) -> str:
+    # Group choices are left out: they only name values that are there already.
+    values = Settings(settings.command, settings.config).parameters()
+    return fingerprint([settings.command, values])
+
+
+def still_valid(settings: Settings) -> Receipt | None:
+    """The receipt in `out`, if running these settings again would only repeat that run."""
+    out = Path(settings.config.out)
+    receipt = read(out, settings.command)
+    if receipt is None or receipt.settings != settings_fingerprint(settings):
+        return None
+    files = receipt.inputs | receipt.files
+    unchanged = all(_has_checksum(out / name, digest) for name, digest in files.items())
+    return receipt if unchanged and _is_in_store(receipt.run_id) else None
+
+
+def remove_leftovers(out: Path, earlier: Receipt, latest: Receipt) -> None:
+    """Remove what only the earlier run wrote, unless the user has edited it or relies on it."""
+    for name in earlier.files.keys() - latest.files.keys():
+        path = (out / name).resolve()
+        is_input = any(path.is_relative_to(source) for source in latest.inputs)
+        is_ours = path.is_relative_to(out.resolve()) and _has_checksum(path, earlier.files[name])
+        if is_ours and not is_input:
+            path.unlink()
+
+
+def _path(out: Path, command: str) -> Path:
+    return out / f".fleetready-{command}"
+
+
+def _has_checksum(path: Path, digest: str) -> bool:
+    return path.exists() and checksum(path) == digest
+
+
+def _is_in_store(run_id: str) -> bool:
+    with suppress(store.StoreError), store.configured().client() as client:
+        info = client.get_run(run_id).info
+        return info.status == "FINISHED" and info.lifecycle_stage == "active"
+    return False
