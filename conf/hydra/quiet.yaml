@@ -3,4 +3,5 @@ output_subdir: null
 job:
   chdir: false
 sweep:
+  dir: .
   subdir: ""

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
@@ -26,14 +27,14 @@ def plot_comparison(comparison: Comparison) -> Figure:
         axes.remove()
     for axes, metric in zip(grid.flat, comparison.metrics, strict=False):
         _draw_panel(axes, comparison, metric)
-    legend = {}
+    legend: dict[str, Artist] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))
     if 0 < len(legend) <= _MOST_SERIES_NAMED:
         across = max(1, min(len(legend), 110 // (max(map(len, legend)) + 8)))
         figure.legend(
-            legend.values(), legend, loc="outside lower center", ncols=across, frameon=False
+            [*legend.values()], [*legend], loc="outside lower center", ncols=across, frameon=False
         )
     return figure
 

@@ -15,6 +15,7 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig
 
 from fleetready._errors import InputError
+from fleetready._progress import console
 from fleetready._stages.overrides import literal
 from fleetready._stages.settings import loader
 
@@ -32,6 +33,11 @@ def launch(
 ) -> list[Result]:
     """Call `task` with each number below `count`, wherever `config.hydra.launcher` says."""
     config.hydra.sweep.dir = literal(str(out.resolve()))
+
+    if launcher_name(config).startswith("submitit"):
+        # It would warn every few seconds where a cluster keeps no accounts.
+        os.environ.setdefault("SUBMITIT_LOG_LEVEL", "ERROR")
+        console.print(f"Waiting for {count} jobs, whose logs are in {out / '.submitit'}.")
 
     def numbered(_: DictConfig) -> Result:
         return task(HydraConfig.get().job.num)

@@ -178,7 +178,9 @@ def _kind(value: object) -> str:
         return "true or false"
     if isinstance(value, int | float) and not math.isnan(value):
         return "a number"
-    return {list: "a list", dict: "a mapping"}.get(type(value), "text")
+    return (
+        "a list" if isinstance(value, list) else "a mapping" if isinstance(value, dict) else "text"
+    )
 
 
 def _element(text: str) -> str:

@@ -1,0 +1,65 @@
+"""Run the `sh` and `python` blocks of the README and the docs, in one empty folder a page.
+
+Usage: python scripts/check_docs.py [PAGE.md ...]
+"""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import textwrap
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+BLOCK = re.compile(r"^ *```(\w*)[^\n]*\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+
+
+def script_for(page: Path, folder: Path) -> str:
+    """One shell script, so that blocks share variables and files, as they do for a reader.
+
+    Python blocks share their names too, unless a shell block stands between them.
+    """
+    lines, program = ["set -e"], None
+    for number, (language, text) in enumerate(BLOCK.findall(page.read_text())):
+        if language == "sh":
+            lines.append(textwrap.dedent(text))
+            program = None
+        elif language == "python":
+            if program is None:
+                program = folder / f"block_{number}.py"
+                lines.append(f"python '{program}'")
+            with program.open("a") as file:
+                file.write(textwrap.dedent(text))
+    return "\n".join(lines)
+
+
+def check(page: Path, cache: str) -> bool:
+    environment = {key: value for key, value in os.environ.items() if "MLFLOW" not in key} | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "FLEETREADY_CACHE": cache,
+        "OMP_NUM_THREADS": "1",
+    }
+    start = time.perf_counter()
+    with tempfile.TemporaryDirectory() as blocks, tempfile.TemporaryDirectory() as folder:
+        result = subprocess.run(
+            ["bash", "-xc", script_for(page, Path(blocks))],
+            cwd=folder,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+    verdict = f"FAILED\n{result.stdout[-3000:]}" if result.returncode else "ok"
+    print(f"{page.name} ({time.perf_counter() - start:.0f} s): {verdict}", flush=True)
+    return not result.returncode
+
+
+if __name__ == "__main__":
+    pages = [*map(Path, sys.argv[1:])] or [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+    with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(os.cpu_count()) as pool:
+        sys.exit(not all(list(pool.map(partial(check, cache=cache), pages))))
