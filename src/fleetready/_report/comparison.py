@@ -1,7 +1,8 @@
 """Runs side by side: which settings differ, and each metric's mean and spread over seeds."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
 
@@ -12,6 +13,7 @@ UNSET = "default"
 
 _MOST_METRICS_UNASKED = 6
 _CHECKSUM = "checksum/"
+_BLANK = re.compile(r"\{(\w+)\}")
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,6 @@ class Comparison:
     runs: Sequence[Run]
     wanted: Sequence[str] = field(default_factory=list)  # Metrics, with * for any text.
     preferred_x: str | None = None
-    title: str = "Results"
-    text: str = ""
 
     @cached_property
     def finished(self) -> list[Run]:
@@ -90,6 +90,10 @@ class Comparison:
         numbers = pd.to_numeric(pd.Series(values), errors="coerce")
         return [values[index] for index in numbers.sort_values(kind="stable").index]
 
+    def label(self, values: Sequence[str]) -> str:
+        """A group's name."""
+        return ", ".join(f"{key}={value}" for key, value in zip(self.keys, values, strict=True))
+
     def is_numeric(self, key: str) -> bool:
         return bool(pd.to_numeric(pd.Series(self.values(key)), errors="coerce").notna().all())
 
@@ -131,5 +135,26 @@ def results_of(runs: Sequence[Run], metric: str) -> pd.Series:
     return pd.Series([run.metrics[metric] for run in runs if metric in run.metrics], dtype=float)
 
 
-def all_runs(comparisons: Sequence[Comparison]) -> list[Run]:
-    return list({run.id: run for comparison in comparisons for run in comparison.runs}.values())
+def compare(runs: Sequence[Run], metrics: Sequence[str], x: str | None = None) -> Comparison:
+    """Metrics such as `failures_t{threshold}` become one metric, with `threshold` a setting."""
+    if not any(_BLANK.search(name) for name in metrics):
+        return Comparison(runs, metrics, x)
+    names = {pattern: re.sub(r"[_/]?[a-z]*\{\w+\}", "", pattern).strip("_") for pattern in metrics}
+    return Comparison(
+        [each for run in runs for each in _unfolded(run, names)], [*names.values()], x
+    )
+
+
+def _unfolded(run: Run, names: dict[str, str]) -> list[Run]:
+    found: dict[tuple[str, str], dict[str, float]] = {}
+    for pattern, name in names.items():
+        before, blank, after, *_ = *_BLANK.split(pattern, maxsplit=1), "", ""
+        for metric, value in run.metrics.items():
+            if blank and (
+                match := re.fullmatch(f"{re.escape(before)}(.+){re.escape(after)}", metric)
+            ):
+                found.setdefault((blank, match[1]), {})[name] = value
+    return [
+        replace(run, settings={**run.settings, blank: filling}, metrics=metrics)
+        for (blank, filling), metrics in found.items()
+    ]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 from rich.console import Console
 
-from fleetready._report.comparison import SEED, Comparison, all_runs
+from fleetready._report.comparison import SEED, Comparison
 from fleetready._report.comparison_plot import plot_comparison
 from fleetready._report.page import Section, write_page
 from fleetready._report.terminal import print_table
@@ -18,27 +18,22 @@ _MOST_WARNINGS = 10
 _SPREAD_NOTE = "Each figure is a mean over seeds ± one standard deviation. Small dots are runs."
 
 
-def write_comparisons(path: Path, title: str, text: str, parts: Sequence[Comparison]) -> None:
-    everything = Comparison(all_runs(parts))
-    sections = [Section("The study", text)] if text else []
-    sections += [_section(part) for part in parts if part.finished]
-    write_page(path, title, [*sections, *_small_print(everything)], notices=_notices(everything))
+def write_comparison(
+    path: Path, title: str, sections: Sequence[Section], everything: Comparison
+) -> None:
+    """The sections, then what failed, what was warned of, and what the runs share."""
+    write_page(path, title, [*sections, *_small_print(everything)], notices=notices(everything))
 
 
-def print_comparisons(console: Console, parts: Sequence[Comparison]) -> None:
-    for part in parts:
-        if part.finished:
-            for table in _fitted(_table(part), part.keys, console.width):
-                print_table(console, part.title, table)
-    for notice in _notices(Comparison(all_runs(parts))):
-        console.print(notice)
-
-
-def _section(part: Comparison) -> Section:
+def comparison_section(title: str, text: str, part: Comparison) -> Section:
     has_seeds = any(len(runs) > 1 for runs in part.groups.values())
-    text = f"{part.text}\n\n{_SPREAD_NOTE if has_seeds else ''}".strip()
-    figure = plot_comparison(part) if part.metrics else None
-    return Section(part.title, text, figure, _table(part))
+    text = f"{text}\n\n{_SPREAD_NOTE if has_seeds else ''}".strip()
+    return Section(title, text, plot_comparison(part) if part.metrics else None, _table(part))
+
+
+def print_comparison(console: Console, title: str, part: Comparison) -> None:
+    for table in _fitted(_table(part), part.keys, console.width):
+        print_table(console, title, table)
 
 
 def _table(part: Comparison) -> pd.DataFrame:
@@ -68,13 +63,13 @@ def _fitted(table: pd.DataFrame, keys: list[str], width: int) -> Iterator[pd.Dat
     yield table[keys + piece]
 
 
-def _notices(everything: Comparison) -> list[str]:
-    notices = []
+def notices(everything: Comparison) -> list[str]:
+    lines = []
     if any(run.simulated for run in everything.runs):
-        notices.append("These results rest on simulated engines, not on measurements.")
+        lines.append("These results rest on simulated engines, not on measurements.")
     if failed := len(everything.runs) - len(everything.finished):
-        notices.append(f"{failed} of {len(everything.runs)} runs failed. runs.csv says why.")
-    return notices
+        lines.append(f"{failed} of {len(everything.runs)} runs failed. runs.csv says why.")
+    return lines
 
 
 def _small_print(everything: Comparison) -> Iterator[Section]:

@@ -14,6 +14,7 @@ from fleetready._report.figures import COLOURS, INK, new_figure
 _MARKERS = "os^Dv<>P"
 _DASHES = ("-", "--", ":", "-.")
 _MOST_SERIES_NAMED = 24
+_MOST_TICKS = 8
 _LONGEST_LABEL = 28
 
 
@@ -43,7 +44,11 @@ def _draw_panel(axes: Axes, comparison: Comparison, metric: str) -> None:
     x = comparison.x
     ticks = comparison.values(x) if x else ["all runs"]
     is_numeric = x is not None and comparison.is_numeric(x)
-    places = np.array(ticks, dtype=float) if is_numeric else np.arange(len(ticks), dtype=float)
+    places = np.arange(len(ticks), dtype=float)
+    # A few values such as 0.9, 0.99 and 0.995 are easier to read at even steps.
+    is_to_scale = is_numeric and len(ticks) > _MOST_TICKS
+    if is_to_scale:
+        places = np.array(ticks, dtype=float)
     series = _series(comparison)
     # Series stand a little apart, or equal results would hide one another.
     spacing = np.diff(places).min() if len(places) > 1 else 1
@@ -57,15 +62,14 @@ def _draw_panel(axes: Axes, comparison: Comparison, metric: str) -> None:
         means, spreads = [each.mean() for each in results], [each.std() for each in results]
         axes.errorbar(places[shown] + shift, means, spreads, markersize=5, elinewidth=1, **style)
     if x == "risk.confidence" and is_numeric and metric.startswith("completion"):
-        axes.plot(places, places, color=INK, linewidth=0.8, label="the confidence asked for")
+        asked = np.array(ticks, dtype=float)
+        axes.plot(places, asked, color=INK, linewidth=0.8, label="the confidence asked for")
 
-    if not is_numeric:
+    if not is_to_scale:
         axes.set_xticks(places, [_shortened(tick) for tick in ticks])
-        axes.set_xlim(-0.5, len(ticks) - 0.5)
+        axes.set_xlim(-0.4, len(ticks) - 0.6)
         if sum(map(len, ticks)) > _LONGEST_LABEL:
             axes.tick_params(axis="x", labelrotation=30, labelrotation_mode="xtick")
-    elif spacing > np.ptp(places) / 8:
-        axes.set_xticks(places, ticks)
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.8g}"))
     axes.set_title(metric, loc="left", fontsize=11)
     axes.set_xlabel(x or "")

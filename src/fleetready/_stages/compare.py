@@ -18,17 +18,27 @@ Examples:
   fleetready compare metrics=cost,overtime_mean x=risk.method
 """
 
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+from matplotlib.figure import Figure
 from omegaconf import DictConfig
 from rich.console import Console
 
 from fleetready._errors import InputError
 from fleetready._files.writing import write_csv
-from fleetready._report.comparison import Comparison, all_runs
-from fleetready._report.comparison_page import print_comparisons, write_comparisons
-from fleetready._stages import history
+from fleetready._report.comparison import Comparison, compare
+from fleetready._report.comparison_page import (
+    comparison_section,
+    notices,
+    print_comparison,
+    write_comparison,
+)
+from fleetready._report.comparison_units import plot_unit_forecasts
+from fleetready._report.page import Section
+from fleetready._stages import history, store
 from fleetready._stages.history import Selection
 from fleetready._stages.job import Job
 from fleetready._stages.overrides import advice
@@ -36,29 +46,43 @@ from fleetready._stages.overrides import advice
 PAGE = "comparison.html"
 
 _PLAN_METRICS = ["cost", "missions_flown", "completion_lowest", "crews", "overtime_mean", "seconds"]
-_TRAIN_METRICS = ["rmse", "score", "accuracy", "crps", "coverage", "width"]
+_TRAIN_METRICS = ["rmse", "score", "accuracy", "crps", "coverage_90", "width_90"]
 _HEADLINES = {"plan": _PLAN_METRICS, "train": _TRAIN_METRICS, "run": ["rmse", *_PLAN_METRICS[:5]]}
 
 
 def run(config: DictConfig, job: Job) -> None:
     selection = _with_choices(_select(config), [str(name) for name in config.metrics], config.x)
     present(selection, job.out, job.console)
-    job.log({"runs": len({run.id for runs in selection.parts for run in runs})})
+    job.log({"runs": len(selection.runs)})
 
 
 def present(selection: Selection, out: Path, console: Console) -> None:
-    study = selection.study
-    comparisons = [
-        Comparison(
-            runs, part.metrics or _HEADLINES.get(study.command, []), part.x, part.title, part.text
-        )
-        for part, runs in zip(study.parts, selection.parts, strict=True)
-    ]
-    everything = Comparison(all_runs(comparisons), ["*"])
+    study, everything = selection.study, Comparison(selection.runs, ["*"])
+    sections = [Section("The study", study.text)] if study.text else []
+    for part, runs in zip(study.parts, selection.parts, strict=True):
+        comparison = compare(runs, part.metrics or _HEADLINES.get(study.command, []), part.x)
+        if comparison.finished and part.units:
+            sections.append(Section(part.title, part.text, _plot_units(comparison, part.units)))
+        elif comparison.finished:
+            sections.append(comparison_section(part.title, part.text, comparison))
+            print_comparison(console, part.title, comparison)
+    for notice in notices(everything):
+        console.print(notice)
+    write_comparison(out / PAGE, study.title, sections, everything)
     write_csv(out / "runs.csv", everything.by_run())
     write_csv(out / "comparison.csv", everything.summary())
-    write_comparisons(out / PAGE, study.title, study.text, comparisons)
-    print_comparisons(console, comparisons)
+
+
+def _plot_units(comparison: Comparison, units: list[str]) -> Figure:
+    """One run stands for each group."""
+    forecasts, samples = {}, {}
+    for values, (first, *_) in comparison.groups.items():
+        for tables, name in ((forecasts, "forecast.csv"), (samples, "rul_samples.csv")):
+            with tempfile.TemporaryDirectory() as folder:
+                path = store.configured().download(first.id, name, Path(folder))
+                table = pd.read_csv(path, dtype={"unit": str}, keep_default_na=False)
+            tables[comparison.label(values)] = table
+    return plot_unit_forecasts(units, forecasts, samples)
 
 
 def _select(config: DictConfig) -> Selection:
@@ -74,10 +98,10 @@ def _select(config: DictConfig) -> Selection:
 
 
 def _with_choices(selection: Selection, metrics: list[str], x: str | None) -> Selection:
-    runs = [run for runs in selection.parts for run in runs]
-    everything = Comparison(runs, ["*"])
+    everything = Comparison(selection.runs, ["*"])
     for name in metrics:
-        if not everything.matching([name]):
+        trial = compare(selection.runs, [name])
+        if not trial.matching(trial.wanted):
             raise InputError(
                 f"These runs have no metric {name}. {advice(name, everything.metrics)}"
             )

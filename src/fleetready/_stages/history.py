@@ -22,6 +22,10 @@ class Selection:
     study: Study
     parts: list[list[Run]]  # The runs of each of the study's parts.
 
+    @property
+    def runs(self) -> list[Run]:
+        return list({run.id: run for part in self.parts for run in part}.values())
+
 
 def new_sweep_id() -> str:
     return datetime.now(UTC).strftime(_SWEEP_ID)

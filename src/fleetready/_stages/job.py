@@ -20,7 +20,7 @@ from fleetready._stages.settings import Settings, keys_of
 from fleetready._stages.tracking import PARENT_TAG, TrackedRun
 
 # What a parent learns from its child's run, besides metrics and inputs.
-_INHERITED_TAGS = ("simulated", "warnings")
+_INHERITED_TAGS = ("simulated", "model_run_id", "warnings")
 
 
 @dataclass(frozen=True)
@@ -73,9 +73,9 @@ class Job:
         receipt = execute(settings, tags={PARENT_TAG: self.run_id}, quiet=self.console.quiet)
         return self._adopt(folder, receipt)
 
-    def shared_child(self, command: str, config: DictConfig) -> Finished:
+    def shared_child(self, command: str, config: DictConfig, **replacements: object) -> Finished:
         """As `child`, but a run with the same settings and inputs is reused, not repeated."""
-        settings = self._child_settings(command, config, {})
+        settings = self._child_settings(command, config, replacements)
         key = [receipts.settings_fingerprint(settings), store.configured().uri, Path.cwd()]
         with cache.locked(f"{command}-run", key) as folder:
             settings.config.out = literal(str(folder))
@@ -93,11 +93,8 @@ class Job:
 
     def artifact(self, run_id: str, name: str) -> Path:
         """Fetch a file or folder that an earlier run wrote."""
-        with store.configured().client() as client:
-            if not client.list_artifacts(run_id, name.rpartition("/")[0] or None):
-                raise InputError(f"MLflow run {run_id} has no {name}. Name a finished run.")
-            folder = tempfile.mkdtemp(dir=self._workspace)
-            return Path(client.download_artifacts(run_id, name, folder))
+        folder = Path(tempfile.mkdtemp(dir=self._workspace))
+        return store.configured().download(run_id, name, folder)
 
     def _perform(self) -> Receipt:
         command = self._settings.command
@@ -145,10 +142,11 @@ class Job:
         self.log(receipt.metrics)
         for path, digest in receipt.inputs.items():
             self._note_input(Path(path), digest)
-        for warning in receipt.tags.get("warnings", "").splitlines():
-            self._note_warning(warning)
-        if "simulated" in receipt.tags:
-            self.tag("simulated", receipt.tags["simulated"])
+        for tag, value in receipt.tags.items():
+            if tag == "warnings":
+                self._note_warning(value)
+            else:
+                self.tag(tag, value)
         return Finished(folder, receipt.run_id)
 
     def _note_input(self, path: Path, digest: str) -> None:

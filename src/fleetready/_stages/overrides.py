@@ -21,7 +21,10 @@ from fleetready._files.shipped import SHIPPED
 CONF = SHIPPED / "conf"
 
 # Keys that end in one of these hold a path or an id, which stays exactly as typed.
-_PATH_KEYS = {"out", "file", "dir", "sensors", "trained", "rul_samples", "export", "plan", "sweep"}
+_PATH_KEYS = {
+    *("out", "file", "dir", "train", "test", "labels", "sensors", "trained", "rul_samples"),
+    *("export", "plan", "sweep"),
+}
 _ALIASES = {"hydra.run.dir": "out", "hydra.sweep.dir": "out"}
 _UNREADABLE = object()
 

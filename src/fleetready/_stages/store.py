@@ -68,6 +68,13 @@ class Store:
                     client.create_experiment(self._experiment, artifact_location=beside)
             return client.get_experiment_by_name(self._experiment).experiment_id
 
+    def download(self, run_id: str, name: str, folder: Path) -> Path:
+        with self.client() as client:
+            found = client.list_artifacts(run_id, name.rpartition("/")[0] or None)
+            if name not in [artifact.path for artifact in found]:
+                raise InputError(f"MLflow run {run_id} has no {name}. Name a run that wrote it.")
+            return Path(client.download_artifacts(run_id, name, str(folder)))
+
     @cached_property
     def _client(self) -> Any:
         if self.uri.startswith(("http://", "https://")):

@@ -17,6 +17,7 @@ class Part(Record):
     settings: list[str] = Field(default_factory=list)  # As typed after `-m`.
     metrics: list[str] = Field(default_factory=list)
     x: str | None = None
+    units: list[str] = Field(default_factory=list)  # Show these units' forecasts, not metrics.
 
 
 class Study(Record):
