@@ -45,15 +45,11 @@ def read_members(zip_path: Path, names: Iterable[str]) -> dict[str, bytes]:
 
 def unpack(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
     """Return at most the size that the entry declares, which the caller has checked."""
-    check_compression(entry)
-    with archive.open(entry) as file:
-        return file.read(entry.file_size + 1)  # A bare read() would inflate all, then cut.
-
-
-def check_compression(entry: zipfile.ZipInfo) -> None:
-    """Python inflates other methods without a bound, whatever size the entry declares."""
+    # Python inflates other methods without a bound, whatever size the entry declares.
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise zipfile.BadZipFile("zip it again with the usual method, Deflate")
+    with archive.open(entry) as file:
+        return file.read(entry.file_size + 1)  # A bare read() would inflate all, then cut.
 
 
 @dataclass
@@ -71,7 +67,9 @@ class _Search:
         limits.check_limit(self.path, self.entries, limits.ARCHIVE_ENTRIES, "entries")
         for entry in archive.infolist():
             name = PureWindowsPath(entry.filename).name.casefold()  # Splits at / and at \.
-            if entry.is_dir() or name.startswith("._"):  # macOS adds a ._ twin of each file.
+            if entry.filename.endswith("/") or name.startswith(
+                "._"
+            ):  # macOS adds a ._ twin of each file.
                 continue
             if name in self.wanted:
                 yield self.wanted[name], self._read(archive, entry)

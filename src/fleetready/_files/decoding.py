@@ -23,9 +23,14 @@ _MARKS = {  # UTF-32 first: its mark starts with UTF-16's.
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-# What other code pages look like when read as Windows-1252: a run of accented letters,
-# a byte that it lacks, or a symbol inside a word.
-_GARBLED = re.compile(r"[^\0-\x7f]{3}|\ufffd|[a-zA-Z][\x80-\x9f¡-¯³-¿ƒ-‒„-™][a-zA-Z]")  # noqa: RUF001
+_INVISIBLE = str.maketrans("\xa0", " ", "\u200b\u200e\u200f\ufeff")
+# What other encodings look like when they are read as Windows-1252.
+_GARBLED = re.compile(
+    r"[^\0-\x7f]{3}"  # Cyrillic, Greek, Chinese: a run of accented letters.
+    r"|\ufffd"  # A byte that the code page lacks.
+    r"|[\xc2-\xc5][\xa0-\xbf\u0152-\u2122]"  # UTF-8 mixed in.
+    r"|[a-zA-Z][\xa1-\xaf\xb3\xb6-\xbf\u0192-\u02dc\u201a-\u2122][a-zA-Z]"  # A symbol in a word.
+)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -33,7 +38,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
     try:
         check_limit(path, path.stat().st_size, limit, "bytes")
         with path.open("rb") as file:
-            content = file.read(limit + 1) if not path.is_file() else file.read()
+            content = file.read(-1 if path.is_file() else limit + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file.") from None
     except IsADirectoryError:
@@ -98,13 +103,13 @@ def report_legacy_text(place: str, text: str) -> None:
     reading = f"{place}: the file is not UTF-8, and as Windows-1252 this reads {quoted(text)}."
     if is_garbled(text):
         raise InputError(f"{reading} Save it as UTF-8 (in Excel, 'CSV UTF-8').")
-    console.print(f"Warning: {reading} If that is wrong, save it as UTF-8.", markup=False)
+    console.print(f"Warning: {reading} If that is wrong, save it as UTF-8.", soft_wrap=True)
 
 
 def is_garbled(text: str) -> bool:
     return _GARBLED.search(text) is not None
 
 
-def composed(text: str) -> str:
-    """Spell accents one way, so that a name typed on a Mac equals one typed on Windows."""
-    return unicodedata.normalize("NFC", text)
+def tidied(text: str) -> str:
+    """Make names that look the same equal: one spelling of accents, and no invisible marks."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))

@@ -4,8 +4,10 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
+from functools import partial
+from itertools import chain, takewhile, tee
 from pathlib import Path
 from typing import TextIO
 
@@ -43,7 +45,7 @@ def _lines(path: Path, text: TextIO) -> Iterator[str]:
         if len(line) > limits.LINE_CHARACTERS:
             limits.check_limit(path, len(line), limits.LINE_CHARACTERS, "characters in a line")
         # Joined files have a byte-order mark inside, and DOS ends a file with Ctrl-Z.
-        yield line.strip("\ufeff\x1a")
+        yield "" if line.startswith("```") else line.strip("\ufeff\x1a")
 
 
 def _head(lines: Iterator[str]) -> list[str]:
@@ -62,7 +64,7 @@ def _split(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
     numbered = enumerate(lines, start=1)
     for number, line in numbered:
         if '"' not in line:
-            yield number, line.split(None if delimiter == _WHITESPACE else delimiter)
+            yield number, line.rstrip("\n").split(None if delimiter == _WHITESPACE else delimiter)
             continue
         try:  # A quoted cell may run on over the following lines.
             yield number, _split_quoted(chain([line], (more for _, more in numbered)), delimiter)
@@ -76,44 +78,57 @@ def _split(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
 def _split_quoted(lines: Iterable[str], delimiter: str) -> list[str]:
     if delimiter == _WHITESPACE:
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    else:  # The csv module refuses spaces after a closing quote.
+    lines, again = tee(lines)
+    split = partial(csv.reader, delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        return next(split(lines))
+    except csv.Error:  # The csv module refuses spaces after a closing quote.
         padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
-        lines = (padding.sub('"', line) for line in lines)
-    return next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+        return next(split(padding.sub('"', line) for line in again))
 
 
 def _merit(
     sample: Sequence[str], delimiter: str, known: Mapping[str, str]
 ) -> tuple[bool, int, float]:
     """Rank a delimiter: it splits most lines, then it shows known names, then rows are even."""
-    rows = [row for line in sample if any(row := _cells(line, delimiter))]
+    rows = _trial_rows(sample, delimiter)
     if not rows:
         return False, 0, 0
     body = rows[len(rows) // 2 :]
     width, even = Counter(len(row) for row in body).most_common(1)[0]
-    splits = 2 * sum(sum(map(bool, row)) > 1 or len(row) > 2 for row in body) > len(body)
-    if delimiter == "," and _commas_are_decimal(sample, known):
+    names = max(count_known(row, known) if 2 * len(row) > width else 0 for row in rows)
+    splits = 2 * sum(sum(map(bool, row)) > 1 or len(row) > 2 for row in body) >= len(body)
+    if names > 1 and delimiter != _WHITESPACE:  # Between spaces, a title may hold names too.
+        splits = True
+    elif delimiter == "," and _commas_are_decimal(sample, known):
         splits = False
     if not splits:  # One column; a spreadsheet may have left empty ones beside it.
         return False, sum(sum(map(is_number, row)) == 1 for row in body), delimiter != _WHITESPACE
-    names = max(count_known(row, known) if 2 * len(row) > width else 0 for row in rows[:30])
-    return True, names, round(even / len(body), 1)
+    # Values hold spaces often, so spaces win only where they leave no row uneven.
+    return (
+        True,
+        names,
+        even // len(body) if delimiter == _WHITESPACE else round(even / len(body), 1),
+    )
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
-    try:
-        cells = _split_quoted([line], delimiter)
-    except csv.Error:
-        cells = line.split(delimiter)
-    return [cell.strip() for cell in cells[: limits.TABLE_COLUMNS]]
+def _trial_rows(sample: Sequence[str], delimiter: str) -> list[list[str]]:
+    """Split the sample as far as its quotes make sense with this delimiter."""
+    rows = []
+    with suppress(InputError):
+        for _, cells in _split(Path(), sample, delimiter):
+            rows.append([cell.strip() for cell in cells[: limits.TABLE_COLUMNS]])
+    return [row for row in rows if any(row)]
 
 
 def _commas_are_decimal(sample: Sequence[str], known: Mapping[str, str]) -> bool:
     """Tell `1 2 0,5`, and `0,5` under a header of one name, from values between commas."""
     body = [line.split() for line in sample[len(sample) // 2 :]]
-    if not all(is_number(cell) for row in body for cell in row if "," in cell):
+    if not all(is_number(cell) and cell[-1] != "," for row in body for cell in row if "," in cell):
         return False
-    worded = [line for line in sample if any(map(is_word, _cells(line, ",")))]
     if all(len(row) > 1 for row in body):
-        return not worded or not any(count_known(_cells(line, ","), known) > 1 for line in worded)
-    return bool(worded) and "," not in worded[-1] and count_known([worded[-1].strip()], known) > 0
+        return True
+    above = list(takewhile(lambda line: any(map(is_word, line.strip().split(","))), sample))
+    if not above or "," in above[-1]:
+        return False
+    return len(above[-1].split()) == 1 or count_known([above[-1].strip()], known) > 0

@@ -7,9 +7,16 @@ from pydantic import BaseModel, ValidationError
 
 from fleetready._errors import InputError
 from fleetready._files import limits
-from fleetready._files.decoding import LEGACY, is_garbled, open_text, read_bytes, report_legacy_text
+from fleetready._files.decoding import (
+    LEGACY,
+    is_garbled,
+    open_text,
+    read_bytes,
+    report_legacy_text,
+    tidied,
+)
 from fleetready._files.problems import describe
-from fleetready._files.trees import parse_json, parse_yaml
+from fleetready._files.trees import parse
 
 T = TypeVar("T", bound=BaseModel)
 
@@ -26,12 +33,7 @@ def read_data(path: Path) -> object:
     text = stream.read()
     if stream.encoding == LEGACY:
         _report_code_page(path, text)
-    try:
-        return parse_yaml(path, text)
-    except InputError as error:
-        if "not valid YAML" in str(error) and path.suffix.lower() == ".json":
-            return parse_json(path, text)
-        raise
+    return parse(path, tidied(text))
 
 
 def validate(data: object, schema: type[T], source: str) -> T:

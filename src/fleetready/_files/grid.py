@@ -18,6 +18,9 @@ class Grid:
     delimiter: str | None = None  # None where cells are typed: in a workbook or Parquet.
     legacy: bool = False  # Whether the code page was assumed.
 
-    @property
-    def line_word(self) -> str:
-        return "row" if self.delimiter is None else "line"
+    def place(self, row: int) -> str:
+        return f"{line_word(self.delimiter)} {self.lines[row]}"
+
+
+def line_word(delimiter: str | None) -> str:
+    return "row" if delimiter is None else "line"

@@ -15,7 +15,8 @@ Cells = Sequence[str]
 
 HEAD_ROWS = 100  # The rows that are looked at to tell how a file is laid out.
 
-_PLACEHOLDER = re.compile(r"(?:v|x|c|col|column|var|field)?(\d{1,4})")
+_LONGEST_NAME = 200
+_PLACEHOLDER = re.compile(r"(?:v|x|_?c|col|column|var|field)?[ _]?([0-9]{1,4})", re.IGNORECASE)
 _UNNAMED = re.compile(r"(Unnamed: \d+(\.\d+)?|__index_level_\d+__|\.\.\.\d+)?")
 _BRACKETED_UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])$")
 
@@ -37,7 +38,9 @@ def spellings(names: Mapping[str, Sequence[str]], required: Sequence[str]) -> di
 
 def wanted_name(cell: str, known: Mapping[str, str]) -> str | None:
     """Look up a header cell, which may end in a unit: `Age (hours)`."""
-    return known.get(folded(cell)) or known.get(folded(_BRACKETED_UNIT.sub("", cell[:200])))
+    if len(cell) > _LONGEST_NAME:
+        return None
+    return known.get(folded(cell)) or known.get(folded(_BRACKETED_UNIT.sub("", cell)))
 
 
 def count_known(row: Cells, known: Mapping[str, str]) -> int:
@@ -50,46 +53,56 @@ def extent(row: Cells) -> int:
 
 
 def locate_header(rows: Sequence[Cells], known: Mapping[str, str]) -> tuple[int | None, int]:
-    """Return the positions of the header, if any, and of the first row of data."""
+    """Return the positions of the header, if any, and of the first row of data.
+
+    The header is the row with the most known names, or else the words just above the numbers.
+    """
     body = rows[len(rows) // 2 :]
     filled = mode(sum(map(bool, row)) for row in reversed(body))
-    numeric = _numeric_columns(body)
-    first = next((i for i, row in enumerate(rows) if _is_data(row, numeric)), len(rows) - 1)
-    above = [i for i in range(first + 1) if 2 * sum(map(bool, rows[i])) > filled]
-    named = [i for i in above if i < first or not _is_data(rows[i], numeric)]
-    if any(count_known(rows[i], known) for i in named):
-        best = max(reversed(named), key=lambda i: count_known(rows[i], known))
-        return best, best + 1
+    numeric = numeric_columns(body)
+    data = [_is_data(row, numeric) for row in rows]
+    # A title fills few cells. An empty first one counts, since it may head an index.
+    wide = [i for i, row in enumerate(rows) if 2 * (1 + sum(map(bool, row[1:]))) > filled]
+    counts = {i: count_known(rows[i], known) for i in wide if not data[i]}
+    if any(counts.values()):
+        header = max(counts, key=counts.__getitem__)
+        units = header + 1 < len(rows) and _is_units(rows[header + 1])
+        return header, header + 1 + units
+    if True not in data:
+        return wide[0], wide[0] + 1
+    first = data.index(True)
     if _is_placeholder(rows[first]):
         return first, first + 1
-    if named:
-        header = named[-1] if numeric else named[0]
-        if extent(rows[header]) <= max(map(len, body)) or filled > 1:
-            return header, header + 1
-    return None, first
+    # Between spaces, a title may have any number of words; a header has one for each column.
+    above = [i for i in wide if i < first and extent(rows[i]) <= max(map(len, body)) + 1]
+    return (above[-1], above[-1] + 1) if above else (None, first)
 
 
-def _numeric_columns(body: Sequence[Cells]) -> list[int]:
+def numeric_columns(body: Sequence[Cells]) -> list[int]:
     numbers = Counter(i for row in body for i, cell in enumerate(row) if is_number(cell))
     return [column for column, count in numbers.items() if 2 * count >= len(body)]
 
 
 def _is_data(row: Cells, numeric: Collection[int]) -> bool:
     """Tell data by its digits where the rows below have numbers. A typo is still data."""
-    cells = [row[column] for column in numeric if column < len(row)]
-    words = sum(is_word(cell) and not cell[0].isdigit() for cell in cells)
-    if len(numeric) == 1 == len(cells) and len(row) > 2 and is_word(row[0]) and numeric == [0]:
-        return False
-    return any(cells) and 2 * words < sum(map(bool, cells))
+    cells = [row[column] for column in numeric if column < len(row) and row[column]]
+    words = sum(is_word(cell) and not cell.lstrip("+-~<>")[:1].isdigit() for cell in cells)
+    return 2 * words < len(cells)
+
+
+def _is_units(row: Cells) -> bool:
+    """Tell a second header row such as `-,[h],[psi]`."""
+    cells = [cell for cell in row if cell]
+    units = (
+        _BRACKETED_UNIT.fullmatch(cell) and is_word(cell[1:-1]) for cell in cells if cell != "-"
+    )
+    return cells != ["-"] and all(units)
 
 
 def _is_placeholder(row: Cells) -> bool:
     """Tell the header that a program gives to columns with no names: 0,1,2 or V1,V2,V3."""
     cells = [cell for cell in row if cell]
-    matches = [
-        _PLACEHOLDER.fullmatch(folded(cell)) for cell in cells if cell.isalnum() or is_word(cell)
-    ]
-    counts = [int(match[1]) for match in matches if match]
+    counts = [int(match[1]) for match in map(_PLACEHOLDER.fullmatch, cells) if match]
     if not cells or counts not in (list(range(len(cells))), list(range(1, len(cells) + 1))):
         return False
     return all(map(is_word, cells)) or len(cells) >= 5 or (not row[0] and counts[0] == 0)

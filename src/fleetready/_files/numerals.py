@@ -1,7 +1,6 @@
 """Numbers as people type them: decimal points or commas, thousands marks, missing values."""
 
 import re
-from collections.abc import Iterable
 
 MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "--", "?", ".", "\\n"]
@@ -18,6 +17,10 @@ _WRITTEN_WITH = {
     for mark, other in (".,", ",.")
 }
 _TO_PLAIN = {mark: str.maketrans(mark, ".", other + _GAP) for mark, other in (".,", ",.")}
+# Full-width forms, the true minus sign, and marks of no width.
+_TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF0B, 0xFF1A)} | str.maketrans(
+    "\u2212", "-", "\u200b\u200e\u200f\ufeff"
+)
 
 # 1.234 and 1,234: a little over one, or a little over a thousand.
 TWO_WAYS = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
@@ -29,7 +32,7 @@ def is_missing(cell: str) -> bool:
 
 def readings(cell: str) -> dict[str, float]:
     """Return the value of `cell` under each decimal mark with which it is a number."""
-    cell = cell.replace("\u2212", "-")
+    cell = cell if cell.isascii() else cell.translate(_TO_ASCII)
     return {
         mark: float(cell.translate(_TO_PLAIN[mark]))
         for mark, pattern in _WRITTEN_WITH.items()
@@ -43,8 +46,3 @@ def is_number(cell: str) -> bool:
 
 def is_word(cell: str) -> bool:
     return not (is_missing(cell) or is_number(cell))
-
-
-def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """Return the decimal marks that `cells` prove: 0,5 proves a comma, but 1,234 nothing."""
-    return {mark for cell in cells if len(found := readings(cell)) == 1 for mark in found}

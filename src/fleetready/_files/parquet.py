@@ -12,18 +12,22 @@ from fleetready._files import limits
 from fleetready._files.grid import Grid
 from fleetready._files.messages import quoted
 
+_BATCH_CELLS = 200_000
+_CAUTIOUS_ROWS = 256
+
 
 def read_parquet(path: Path, content: bytes) -> Grid:
     try:
-        table = _load(path, content)
-        columns = [_as_text(column) for column in table.columns]
-        header = [name.strip() for name in table.column_names]
-        header, columns = _with_range_index(table, header, columns)
+        file = pq.ParquetFile(pa.BufferReader(content))
+        _check_declared(path, file)
+        header = [name.strip() for name in file.schema_arrow.names]
+        columns = _read_columns(path, content, file.schema_arrow.names)
+        header, columns = _with_range_index(file.schema_arrow, header, columns)
     except (InputError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path}: the Parquet file is damaged ({quoted(error)}).") from None
-    filled = np.zeros(len(table), dtype=bool)
+    filled = np.zeros(len(columns[0]), dtype=bool)
     for column in columns:
         filled |= pc.not_equal(column, "").to_numpy()
     if not filled.any():
@@ -33,47 +37,63 @@ def read_parquet(path: Path, content: bytes) -> Grid:
     return Grid(header, columns, np.flatnonzero(filled) + 1)
 
 
-def _load(path: Path, content: bytes) -> pa.Table:
-    """Check the declared sizes, then measure repeated text before it is spelled out."""
-    file = pq.ParquetFile(pa.BufferReader(content))
+def _check_declared(path: Path, file: pq.ParquetFile) -> None:
     metadata = file.metadata
     groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
     limits.check_table_size(path, sum(group.num_rows for group in groups), metadata.num_columns)
     size = sum(group.total_byte_size for group in groups)
     limits.check_limit(path, size, limits.TABLE_BYTES, "bytes unpacked")
+    if not metadata.num_columns:
+        raise InputError(f"{path}: the file is empty.")
     for field in file.schema_arrow:
         if pa.types.is_nested(field.type) or pa.types.is_fixed_size_binary(field.type):
             raise InputError(
                 f"{path}: column {quoted(field.name)} holds {quoted(field.type)}, "
                 "not numbers or text. Save the table without it."
             )
-    file = pq.ParquetFile(pa.BufferReader(content), read_dictionary=file.schema_arrow.names)
-    table = file.read(use_threads=False)
-    table.validate(full=True)
-    size = sum(_spelled_size(chunk) for column in table.columns for chunk in column.chunks)
-    limits.check_limit(path, size, limits.TABLE_BYTES, "bytes unpacked")
-    return table
 
 
-def _spelled_size(chunk: pa.Array) -> int:
-    if not pa.types.is_dictionary(chunk.type):
-        return 0
-    lengths = pc.binary_length(chunk.dictionary)
-    return pc.sum(lengths.take(chunk.indices)).as_py() or 0
+def _read_columns(path: Path, content: bytes, names: list[str]) -> list[pa.ChunkedArray]:
+    """Keep repeated text packed, so that it can be measured before it is spelled out."""
+    try:
+        packed = pq.ParquetFile(pa.BufferReader(content), read_dictionary=names)
+        return _in_batches(path, packed, _BATCH_CELLS // len(names))
+    except (OSError, pa.ArrowException):  # Arrow cannot do that for the delta encodings.
+        return _in_batches(path, pq.ParquetFile(pa.BufferReader(content)), _CAUTIOUS_ROWS)
 
 
-def _as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
+def _in_batches(path: Path, file: pq.ParquetFile, rows: int) -> list[pa.ChunkedArray]:
+    chunks: list[list[pa.Array]] = [[] for _ in file.schema_arrow]
+    size = 0
+    for batch in file.iter_batches(rows, use_threads=False):
+        batch.validate(full=True)
+        for column, values in zip(chunks, batch.columns, strict=True):
+            limits.check_limit(path, size + _size(values), limits.TABLE_BYTES, "bytes unpacked")
+            column.append(_as_text(values))
+            size += _size(column[-1])
+    return [pa.chunked_array(column, pa.string()) for column in chunks]
+
+
+def _size(values: pa.Array) -> int:
+    """Count bytes, with repeated text spelled out."""
+    if not pa.types.is_dictionary(values.type):
+        return values.nbytes
+    return pc.sum(pc.binary_length(values.dictionary).take(values.indices)).as_py() or 0
+
+
+def _as_text(values: pa.Array) -> pa.Array:
     """Arrow writes the shortest text that reads back as the same number."""
-    return pc.utf8_trim_whitespace(column.cast(pa.string()).fill_null(""))
+    return pc.utf8_trim_whitespace(values.cast(pa.string()).fill_null(""))
 
 
 def _with_range_index(
-    table: pa.Table, header: list[str], columns: list[pa.ChunkedArray]
+    schema: pa.Schema, header: list[str], columns: list[pa.ChunkedArray]
 ) -> tuple[list[str], list[pa.ChunkedArray]]:
     """pandas keeps a named index of evenly spaced ids in the metadata, not as a column."""
-    for index in (table.schema.pandas_metadata or {}).get("index_columns", []):
+    for index in (schema.pandas_metadata or {}).get("index_columns", []):
         if isinstance(index, dict) and index["name"] and index["name"] not in header:
             ids = range(index["start"], index["stop"], index["step"])
-            if len(ids) == len(table):
-                return [str(index["name"]), *header], [_as_text(pa.chunked_array([ids])), *columns]
+            if len(ids) == len(columns[0]):
+                column = pa.chunked_array([_as_text(pa.array(ids))])
+                return [str(index["name"]), *header], [column, *columns]
     return header, columns

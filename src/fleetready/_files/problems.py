@@ -12,6 +12,7 @@ from fleetready._files.messages import quoted, suggestion
 
 _MOST_SHOWN = 3
 _MOST_READ = 200
+_NO_COMMAS = "Write numbers with a decimal point and no commas"
 _EXPECTED = {
     "float": "a number",
     "finite": "a finite number",
@@ -22,6 +23,7 @@ _EXPECTED = {
     "list": "a list, as in [1, 2]",
     "tuple": "a list, as in [1, 2]",
     "dict": "keys with values, as in {key: value}",
+    "model_attributes_type": "a number or a law, as in {dist: gamma, shape: 4, scale: 2}",
     "model": "keys with values, as in {key: value}",
 }
 
@@ -53,8 +55,10 @@ def describe(error: ValidationError, data: object, source: str) -> str:
         if not any(problem.lies_above(other) for other in found):
             problems.setdefault(problem.keys, problem)
     # What an alias repeats is wrong on one line only.
-    distinct = {(p.line or p.keys, p.message): p for p in reversed(problems.values())}
-    ordered = sorted(reversed(distinct.values()), key=lambda problem: problem.line or 0)
+    distinct: dict[object, _Problem] = {}
+    for problem in problems.values():
+        distinct.setdefault((problem.line or problem.keys, problem.message), problem)
+    ordered = sorted(distinct.values(), key=lambda problem: problem.line or 0)
     lines = [problem.describe(source) for problem in ordered[:_MOST_SHOWN]]
     return "\n".join(lines + ["More problems follow these."] * (len(ordered) > _MOST_SHOWN))
 
@@ -90,9 +94,7 @@ def _follow(data: Any, steps: Sequence[str | int]) -> tuple[tuple[str | int, ...
 
 
 def _tag_key(context: Mapping[str, Any]) -> str:
-    return (
-        str(context["discriminator"]).split("'")[1] if "'" in context["discriminator"] else "kind"
-    )
+    return context["discriminator"].split(" | ")[-1].strip("'")
 
 
 def _message(detail: ErrorDetails) -> str:
@@ -100,7 +102,10 @@ def _message(detail: ErrorDetails) -> str:
     if kind in ("value_error", "assertion_error"):
         return str(context["error"])
     if kind == "unknown_key":
-        return detail["msg"]
+        key = context["key"]
+        if str(key).isdigit() and value[key] is None:  # From {shape: 1,5}.
+            return f"unknown key {quoted(key)}. {_NO_COMMAS}"
+        return f"unknown key {quoted(key)}. {suggestion(key, context['keys'])}"
     if kind == "union_tag_not_found":
         return f"needs the key {quoted(_tag_key(context))}"
     if kind == "union_tag_invalid":
@@ -109,13 +114,13 @@ def _message(detail: ErrorDetails) -> str:
     if value is None:
         return "has no value"
     if kind == "literal_error" and (choices := re.findall("'([^']*)'", context["expected"])):
-        return f"{_given(value)} is not known. {suggestion(_given(value).strip(chr(39)), choices)}"
+        return f"{_given(value)} is not known. {suggestion(value, choices)}"
     if kind == "too_short":
         return f"needs at least {context['min_length']}, and has {context['actual_length']}"
-    expected = _EXPECTED.get(kind.split("_")[0])
+    expected = _EXPECTED.get(kind) or _EXPECTED.get(kind.split("_")[0])
     if expected and kind.endswith(("_type", "_parsing", "_from_float", "_number")):
         has_comma = isinstance(value, str) and re.fullmatch(r"[\d.]+,[\d,.]+", value)
-        hint = ". Write numbers with a decimal point and no commas" if has_comma else ""
+        hint = f". {_NO_COMMAS}" if has_comma else ""
         return f"should be {expected}, not {_given(value)}{hint}"
     if detail["msg"].startswith("Input "):
         return f"{detail['msg'].removeprefix('Input ')}, not {_given(value)}"

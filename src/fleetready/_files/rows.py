@@ -8,12 +8,13 @@ from statistics import mode
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from fleetready._errors import InputError
-from fleetready._files.grid import Grid, Row
-from fleetready._files.headers import HEAD_ROWS, extent, locate_header
+from fleetready._files.grid import Grid, Row, line_word
+from fleetready._files.headers import HEAD_ROWS, extent, locate_header, numeric_columns
 from fleetready._files.limits import check_table_size
-from fleetready._files.numerals import is_word
+from fleetready._files.numerals import is_number, is_word
 
 _BATCH_CELLS = 100_000  # Python's strings cost ten times Arrow's, so few are held at once.
 
@@ -29,14 +30,24 @@ def gather(
     position, start = locate_header([cells for _, cells in head], known)
     header = None if position is None else head[position][1]
     body = head[start:]
-    if not body:
-        raise InputError(f"{path}: has a header but no rows.")
     if header is not None:
-        header = _aligned(header, [cells for _, cells in body])
-    width = len(header) if header else mode(len(cells) for _, cells in body)
-    fitted = _fitted(path, chain(body, filled), header, width, delimiter)
+        _check_titles(path, head[:position], [cells for _, cells in body], delimiter)
+        if delimiter in (" ", "\t"):
+            header = _aligned(header, [cells for _, cells in body])
+    # A sheet's rows stop at their last value, so only in text does a short one mean anything.
+    usual = mode if delimiter else max
+    width = len(header) if header else usual([len(cells) for _, cells in body])
+    columns, lines = _transposed(
+        path, _fitted(path, chain(body, filled), header, width, delimiter), width
+    )
+    return Grid(header, columns, lines, delimiter)
+
+
+def _transposed(
+    path: Path, rows: Iterator[Row], width: int
+) -> tuple[list[pa.ChunkedArray], NDArray[np.int64]]:
     lines, chunks, count = [], [], 0
-    while batch := list(islice(fitted, 1 + _BATCH_CELLS // width)):
+    while batch := list(islice(rows, 1 + _BATCH_CELLS // width)):
         count += len(batch)
         check_table_size(path, count, width)
         lines.append(np.array([line for line, _ in batch]))
@@ -45,13 +56,27 @@ def gather(
         chunks.append([flat.take(np.arange(i, len(flat), width)) for i in range(width)])
     if not count:
         raise InputError(f"{path}: has a header but no rows.")
-    columns = [pa.chunked_array(column) for column in zip(*chunks, strict=True)]
-    return Grid(header, columns, np.concatenate(lines), delimiter)
+    return [pa.chunked_array(column) for column in zip(*chunks, strict=True)], np.concatenate(lines)
 
 
 def _trimmed(path: Path, cells: list[str]) -> list[str]:
     check_table_size(path, 1, len(cells))
     return [cell.strip() for cell in cells]
+
+
+def _check_titles(
+    path: Path, titles: list[Row], body: list[list[str]], delimiter: str | None
+) -> None:
+    """Sorting a sheet can move its header down; the rows above it are then no title."""
+    numeric = numeric_columns(body)
+    widths = set(map(extent, body))
+    for line, cells in titles:
+        alike = extent(cells) in widths and max(numeric, default=len(cells)) < len(cells)
+        if alike and all(is_number(cells[column]) for column in numeric):
+            raise InputError(
+                f"{path}, {line_word(delimiter)} {line}: data stands above the header. "
+                "Move the header to the top."
+            )
 
 
 def _aligned(header: list[str], body: list[list[str]]) -> list[str]:

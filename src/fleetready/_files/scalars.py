@@ -31,8 +31,10 @@ class _SpelledFloat(_Spelled, float):
     pass
 
 
-def plain_value(text: str) -> object:
-    """Read an unquoted value. `yes` and `true` stay text, which a field of bool accepts."""
+def plain_value(text: str, *, booleans: bool) -> object:
+    """Read an unquoted value. In YAML `no` and `true` stay text, which a field of bool accepts."""
+    if booleans and text in ("true", "false"):
+        return text == "true"
     if text in _NULLS:
         return None
     if len(text) > _LONGEST_NUMBER or not _DECIMAL.fullmatch(text):

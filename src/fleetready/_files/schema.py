@@ -1,11 +1,17 @@
 """The base of every record that a user writes in a YAML file."""
 
 from functools import cache
+from typing import Annotated
 
-from pydantic import AliasChoices, BaseModel, ConfigDict, model_validator
+from pydantic import (
+    AfterValidator,
+    AliasChoices,
+    BaseModel,
+    ConfigDict,
+    PositiveInt,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
-
-from fleetready._files.messages import quoted, suggestion
 
 
 class Record(BaseModel):
@@ -25,23 +31,33 @@ class Record(BaseModel):
         """Pydantic would refuse them too, but only here are the right keys at hand to suggest."""
         if isinstance(data, dict) and cls.model_config["extra"] == "forbid":
             keys = _keys(cls)
+            # A newer format may have new keys; leave it to be refused as newer.
+            if "format" in keys and str(data.get("format", 1)) != "1":
+                return data
             for key in data:
                 if key not in keys:
-                    hint = suggestion(key, keys.values())
-                    if str(key).isdigit() and data[key] is None:  # From {shape: 1,5}.
-                        hint = "Write numbers with a decimal point and no commas."
-                    context = {"key": key, "problem": f"unknown key {quoted(key)}. {hint}"}
-                    raise PydanticCustomError("unknown_key", "{problem}", context)
+                    context = {"key": key, "keys": tuple(keys.values())}
+                    raise PydanticCustomError("unknown_key", "unknown key '{key}'", context)
         return data
 
 
 @cache
 def _keys(record: type[Record]) -> dict[str, str]:
     """Map each accepted key to the spelling that users know."""
-    keys = {}
+    keys: dict[str, str] = {}
     for name, field in record.model_fields.items():
         alias = field.validation_alias
         choices = alias.choices if isinstance(alias, AliasChoices) else [alias]
         spellings = [choice for choice in [*choices, name] if isinstance(choice, str)]
         keys |= dict.fromkeys(spellings, spellings[0])
     return keys
+
+
+def _known_format(version: int) -> int:
+    if version > 1:
+        raise ValueError(f"format {version} is newer than this fleetready reads. Upgrade it.")
+    return version
+
+
+# The type of a stored file's `format` key.
+FormatOne = Annotated[PositiveInt, AfterValidator(_known_format)]

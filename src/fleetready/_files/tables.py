@@ -42,17 +42,20 @@ def read_table(
     """
     path = Path(path)
     known = headers.spellings(names, required)
-    grid = _without_filler(path, _read_grid(path, known))
-    if grid.header is None or not headers.has_real_names(grid.header, known):
+    grid = _read_grid(path, known)
+    is_named = grid.header is not None and headers.has_real_names(grid.header, known)
+    grid = _without_filler(path, grid)
+    _check_no_total(path, grid)
+    if is_named and grid.header is not None:
+        columns = headers.name_columns(path, grid.header, known)
+    else:
         grid = replace(grid, header=None)
         columns = [str(position + 1) for position in range(len(grid.columns))]
-    else:
-        columns = headers.name_columns(path, grid.header, known)
     table = Table(path, columns, grid)
     if missing := [name for name in required if name not in table]:
         found = f"Its columns are {listed(columns)}."
         if not table.has_header:
-            found = f"Add a header above {grid.line_word} {grid.lines[0]}: {','.join(required)}"
+            found = f"Add a header above {grid.place(0)}: {','.join(required)}"
         raise InputError(f"{path}: has no column {listed(missing)}. {found}")
     return table
 
@@ -91,6 +94,15 @@ def _without_filler(path: Path, grid: Grid) -> Grid:
     return replace(
         grid, header=[grid.header[i] for i in kept], columns=[grid.columns[i] for i in kept]
     )
+
+
+def _check_no_total(path: Path, grid: Grid) -> None:
+    """A row of sums would pass for one more unit."""
+    first = grid.columns[0]
+    label = first[-1].as_py()
+    is_sum = headers.folded(label[:20]) in ("total", "totals", "grandtotal", "sum", "average")
+    if is_sum and len(first) > 1 and first[-2].as_py() != label:
+        raise InputError(f"{path}, {grid.place(-1)}: {quoted(label)} is not data. Remove the row.")
 
 
 def _is_index(grid: Grid, position: int, first_named: int) -> bool:

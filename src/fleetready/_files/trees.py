@@ -5,7 +5,8 @@ and an alias is measured without being expanded.
 """
 
 import json
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,6 @@ import yaml
 
 from fleetready._errors import InputError
 from fleetready._files import limits
-from fleetready._files.decoding import composed
 from fleetready._files.messages import quoted
 from fleetready._files.scalars import plain_value
 
@@ -21,6 +21,8 @@ _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _TAG_PREFIX = "tag:yaml.org,2002:"
 _TAGS = {None, "!", *(_TAG_PREFIX + kind for kind in ("str", "int", "float", "bool", "map", "seq"))}
 _MERGE = "<<"
+_CHARACTERS_PER_VALUE = 50  # Long text counts as many values, since aliases repeat it too.
+_ESCAPED_PAIR = re.compile(r"\\\\|(\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})", re.IGNORECASE)
 
 
 class Keyed(dict[str, Any]):
@@ -45,12 +47,14 @@ class _Node:
     size: int = 1  # Values inside, with aliases expanded.
     depth: int = 0
     text: str | None = None  # A scalar as typed, in case it is a key.
+    merges: bool = False  # Whether this is a bare <<, or a mapping with that key.
     key: "_Node | None" = None  # In a mapping, the key that waits for its value.
 
 
 @dataclass
 class _Builder:
     path: Path
+    is_json: bool
     unfinished: list[_Node] = field(default_factory=lambda: [_Node(Listed(), 1)])
     anchors: dict[str, _Node] = field(default_factory=dict)
     size: int = 0
@@ -61,31 +65,38 @@ class _Builder:
             tag = event.tag.replace(_TAG_PREFIX, "!!")
             raise self._error(line, f"the tag {quoted(tag)} is not read. Put text in quotes.")
         if isinstance(event, yaml.ScalarEvent):
-            text = composed(event.value)
-            as_text = event.style or event.tag in ("!", _TAG_PREFIX + "str")
-            self._count(line, 1, 0)
-            self._add(_Node(text if as_text else plain_value(text), line, event.anchor, text=text))
+            self._add(self._counted(self._scalar(event, line)))
         elif isinstance(event, yaml.CollectionStartEvent):
-            self._count(line, 1, 1)
-            value = Keyed() if isinstance(event, yaml.MappingStartEvent) else Listed()
-            self.unfinished.append(_Node(value, line, event.anchor, depth=1))
+            holder = Keyed() if isinstance(event, yaml.MappingStartEvent) else Listed()
+            self.unfinished.append(self._counted(_Node(holder, line, event.anchor, depth=1)))
         elif isinstance(event, yaml.CollectionEndEvent):
             self._add(self._merged(self.unfinished.pop()))
         elif isinstance(event, yaml.AliasEvent):
             node = self.anchors.get(event.anchor or "")
             if node is None:
                 raise self._error(line, f"*{event.anchor} needs a whole &{event.anchor} above it.")
-            self._count(line, node.size, node.depth)
-            self._add(_Node(node.value, line, None, node.size, node.depth, node.text))
+            self._add(self._counted(replace(node, line=line, anchor=None)))
+
+    def _scalar(self, event: yaml.ScalarEvent, line: int) -> _Node:
+        text = event.value
+        is_text = bool(event.style) or event.tag in ("!", _TAG_PREFIX + "str")
+        value = text if is_text else plain_value(text, booleans=self.is_json)
+        size = 1 + len(text) // _CHARACTERS_PER_VALUE
+        return _Node(
+            value, line, event.anchor, size, text=text, merges=value == _MERGE and not is_text
+        )
 
     def _error(self, line: int, message: str) -> InputError:
         return InputError(f"{self.path}, line {line}: {message}")
 
-    def _count(self, line: int, size: int, depth: int) -> None:
-        self.size += size
-        depth += len(self.unfinished) - 1
+    def _counted(self, node: _Node) -> _Node:
+        self.size += node.size
+        depth = node.depth + len(self.unfinished) - 1
         if self.size > limits.DOCUMENT_VALUES or depth > limits.DOCUMENT_DEPTH:
-            _check_size(f"{self.path}, line {line}", self.size, depth)
+            place = f"{self.path}, line {node.line}"
+            limits.check_limit(place, depth, limits.DOCUMENT_DEPTH, "levels of nesting")
+            limits.check_limit(place, self.size, limits.DOCUMENT_VALUES, "values, aliases expanded")
+        return node
 
     def _add(self, node: _Node) -> None:
         if node.anchor:
@@ -100,6 +111,7 @@ class _Builder:
         elif parent.key is None:
             self._check_key(holder, node)
             parent.key = node
+            parent.merges |= node.merges
         else:
             holder[parent.key.text], holder.lines[parent.key.text] = node.value, parent.key.line
             parent.key = None
@@ -114,7 +126,7 @@ class _Builder:
     def _merged(self, node: _Node) -> _Node:
         """Apply `<<`. A mapping's own keys win, then those of the earlier source."""
         own = node.value
-        if not isinstance(own, Keyed) or _MERGE not in own:
+        if not node.merges:
             return node
         sources = own.pop(_MERGE)
         node.value = Keyed()
@@ -129,13 +141,12 @@ class _Builder:
         return node
 
 
-def _check_size(place: object, size: int, depth: int) -> None:
-    limits.check_limit(place, size, limits.DOCUMENT_VALUES, "values, with aliases expanded")
-    limits.check_limit(place, depth, limits.DOCUMENT_DEPTH, "levels of nesting")
-
-
-def parse_yaml(path: Path, text: str) -> object:
-    builder = _Builder(path)
+def parse(path: Path, text: str) -> object:
+    builder = _Builder(path, is_json=".json" in map(str.lower, path.suffixes))
+    if builder.is_json:  # All else in JSON is YAML too.
+        text = _ESCAPED_PAIR.sub(
+            lambda pair: json.loads(f'"{pair[1]}"') if pair[1] else pair[0], text
+        )
     try:
         for event in yaml.parse(text, _PARSER):
             builder.take(event)
@@ -155,6 +166,8 @@ def _syntax_error(path: Path, text: str, error: yaml.YAMLError) -> InputError:
         line = text.count("\n", 0, odd.start() if odd else 0) + 1
         return InputError(f"{path}, line {line}: holds a control character. Remove it.")
     line = error.problem_mark.line
+    if "nesting" in str(error.problem):  # Some parsers look far ahead, and stop first.
+        return InputError(f"{path}: over the limit of {limits.DOCUMENT_DEPTH} levels of nesting.")
     typed = "".join(text.split("\n")[line : line + 1])
     hint = "Check the indentation, brackets and quotes."
     if "\t" in typed[: len(typed) - len(typed.lstrip())]:
@@ -165,25 +178,4 @@ def _syntax_error(path: Path, text: str, error: yaml.YAMLError) -> InputError:
         hint = (
             f"Check the indentation, brackets and quotes from line {error.context_mark.line + 1}."
         )
-    return InputError(f"{path}, line {line + 1}: not valid YAML ({error.problem}). {hint}")
-
-
-def parse_json(path: Path, text: str) -> object:
-    """YAML's parser reads most JSON, but not an escaped emoji or a very long key."""
-
-    def unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
-        mapping: dict[str, object] = {}
-        for key, value in pairs:
-            if key in mapping:
-                raise InputError(f"{path}: the key {quoted(key)} is given twice.")
-            mapping[key] = value
-        return mapping
-
-    _check_size(path, text.count(","), 0)
-    try:
-        data = json.loads(
-            text, object_pairs_hook=unique, parse_int=plain_value, parse_float=plain_value
-        )
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON ({error.msg}).") from None
-    return data
+    return InputError(f"{path}, line {line + 1}: cannot be parsed ({error.problem}). {hint}")

@@ -56,12 +56,13 @@ def _check_parts(path: Path, content: bytes) -> None:
         size = sum(entry.file_size for entry in entries)
         limits.check_limit(path, size, limits.WORKBOOK_BYTES, "bytes unpacked")
         for entry in entries:
-            if entry.filename.endswith((".xml", ".rels")):
-                _check_part(path, entry.filename, unpack(archive, entry))
+            _check_part(path, entry.filename, unpack(archive, entry))
 
 
 def _check_part(path: Path, name: str, xml: bytes) -> None:
-    if b"<!DOCTYPE" in xml:
+    if "/media/" in name:  # Pictures are never opened.
+        return
+    if b"<!ENTITY" in xml:
         raise InputError(f"{path}: the workbook defines XML entities, which are not read.")
     # openpyxl streams the rows of a sheet, and holds all else whole.
     ends = [0, *(row.end() for row in islice(_ROW_END.finditer(xml), _SHEET_ROWS)), len(xml)]
@@ -71,6 +72,7 @@ def _check_part(path: Path, name: str, xml: bytes) -> None:
 
 def _check_formulas(path: Path, sheet: Any) -> None:
     """A formula that a program wrote has no value yet, and would pass for an empty cell."""
+    # openpyxl shows values or formulas, never both, so look at the sheet's own XML.
     with sheet._get_source() as source:
         if formula := _UNCALCULATED.search(source.read()):
             raise InputError(
@@ -102,12 +104,14 @@ def _merit(path: Path, sheet: Any, known: Mapping[str, str]) -> tuple[int, bool,
 
 def _rows(path: Path, sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs declare a wrong size.
-    seen = 0
+    seen = characters = 0
     for number, row in enumerate(sheet.iter_rows(), start=1):
         seen += len(row)
         limits.check_limit(path, number, _SHEET_ROWS, "rows in a sheet")
         limits.check_limit(path, seen, limits.TABLE_CELLS, "cells")
         cells = [_text(cell) for cell in row]
+        characters += sum(map(len, cells))  # Many cells can share one long text.
+        limits.check_limit(path, characters, limits.WORKBOOK_BYTES, "bytes unpacked")
         if any(cells):
             yield number, cells[: extent(cells)]
 

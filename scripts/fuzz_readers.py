@@ -1,0 +1,199 @@
+"""Fuzz the readers: `python scripts/fuzz_readers.py [RUNS] [SEED]`, RUNS for each target.
+
+A damaged file must be read, or refused with a short InputError, and quickly. Where another parser
+gives an independent answer, the two must agree. Failing inputs are kept, and the exit status is 1.
+"""
+
+import gzip
+import io
+import random
+import sys
+import tempfile
+import time
+import traceback
+import zipfile
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from fleetready._errors import InputError
+from fleetready._files.archives import read_members
+from fleetready._files.documents import read_data, validate
+from fleetready._files.schema import FormatOne, Record
+from fleetready._files.tables import read_table
+from fleetready._progress import console
+from fleetready._reliability.distributions import Distribution
+
+SLOW_SECONDS = 2
+LONGEST_MESSAGE = 1200
+PIECES = [
+    *(bytes([byte]) for byte in b" \t\r\n,;|\"'.-+e019#&*!:[]{}?%=<>\\\x00\x1a\x1f\x81\xa0\xe9"),
+    *b'<<: *a &a --- !!str !!set sep=; sep=" NA nan inf 1e999 1.234 1,234 unit rul dist'.split(),
+    *(text.encode() for text in ["\ufeff", "\u2028", "\u2212", "\u00b2", "\u0663", "\\ud800"]),
+    b"9" * 5000,
+]
+FRAME = pd.DataFrame({"unit": ["007", "a b", "é,", "4"], "rul": [1.5, 1234.5, 0, 8], "ok": True})
+DOCUMENT = b"""format: 1
+names: [007, no, "a: b", 1.10]
+laws:
+  a: &a {dist: gamma, shape: 4, scale: 1e3}
+  b:
+    <<: *a
+    shape: 2  # comment
+  c: 1.5
+  d: {dist: empirical, values: [1, 2]}
+note: |
+  text
+"""
+JSON = b'{"format": 1, "names": ["\\ud83d\\ude00"], "laws": {"a": 1e-3}, "note": null}'
+
+
+class Sample(Record):
+    format: FormatOne
+    names: list[str]
+    laws: dict[str, Distribution]
+    note: str | None = None
+
+
+def mutate(rng: random.Random, content: bytes) -> bytes:
+    for _ in range(rng.choice([1, 1, 2, 3, 8])):
+        start = rng.randrange(len(content) + 1)
+        end = start + rng.choice([0, 0, 1, 1, 4, 30, len(content)])
+        other = content[rng.randrange(len(content) + 1) :][: rng.randrange(40)]
+        piece = rng.choice([b"", rng.choice(PIECES), rng.choice(PIECES), other, rng.randbytes(1)])
+        content = content[:start] + piece + content[end:]
+    return content
+
+
+def corrupt(rng: random.Random, content: bytes) -> bytes:
+    """Change bytes in place, since a binary format's offsets would refuse any shift at once."""
+    changed = bytearray(content)
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        changed[rng.randrange(len(changed))] = rng.choice([0, 1, 127, 255, rng.randrange(256)])
+    return bytes(changed)
+
+
+def zipped(members: dict[str, bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def workbook_parts() -> dict[str, bytes]:
+    buffer = io.BytesIO()
+    FRAME.to_excel(buffer)
+    with zipfile.ZipFile(buffer) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if "docProps" not in name}
+
+
+PARTS = workbook_parts()
+PARQUET = FRAME.to_parquet()
+ARCHIVE = zipped({"x/a.txt": b"1 2\n" * 9, "inner.zip": zipped({"b.txt": b"3\n"})})
+
+
+def text_table(rng: random.Random) -> bytes:
+    frame = FRAME[rng.choice([["unit", "rul", "ok"], ["rul"], ["rul", "rul"]])]
+    options = {"header": rng.random() < 0.7, "index": rng.random() < 0.3}
+    text = frame.to_csv(sep=rng.choice(",;\t| "), decimal=rng.choice(".,"), **options)
+    content = mutate(rng, text.encode(rng.choice(["utf-8"] * 4 + ["utf-16", "cp1252"])))
+    return corrupt(rng, gzip.compress(content, mtime=0)) if rng.random() < 0.03 else content
+
+
+def workbook(rng: random.Random) -> bytes:
+    if rng.random() < 0.2:
+        return corrupt(rng, zipped(PARTS))
+    name = rng.choice([*PARTS, *["xl/worksheets/sheet1.xml"] * 9])
+    return zipped(PARTS | {name: mutate(rng, PARTS[name])})
+
+
+def number(rng: random.Random) -> bytes:
+    return (
+        "rul;x\n" + "".join(rng.choices("0112345..eE+-_xnaif(", k=rng.randint(1, 7))) + ";0.5"
+    ).encode()
+
+
+def check_table(path: Path) -> None:
+    table = read_table(path, names={"unit": [], "rul": []})
+    assert len(set(table.columns)) == len(table.columns) > 0
+    for column in table.columns:
+        table.is_numeric(column)
+        for read in (table.text, table.ids, table.numbers, table.flags):
+            with suppress(InputError):
+                assert len(read(column)) == len(table) > 0
+
+
+def check_number(path: Path) -> None:
+    """Python's float is the other parser; it knows no thousands marks."""
+    cell = path.read_text().split()[1].split(";")[0]
+    value = read_table(path, required=["rul", "x"]).numbers("rul")[0]
+    assert value == float(cell.replace(".", "") if cell.count(".") > 1 else cell)
+
+
+def shape(data: object) -> object:
+    """Keep the nesting only, since we type plain values differently on purpose."""
+    if isinstance(data, dict):
+        return sorted(repr(shape(value)) for value in data.values())
+    return tuple(map(shape, data)) if isinstance(data, list) else None
+
+
+def check_document(path: Path) -> None:
+    """PyYAML's own composer is the other parser, on the files that it too can read."""
+    data = read_data(path)
+    if path.read_bytes().isascii():
+        with suppress(yaml.YAMLError, ValueError):
+            assert shape(data) == shape(yaml.load(path.read_text(), yaml.CSafeLoader))
+    validate(data, Sample, str(path))
+
+
+TARGETS: dict[str, tuple[Callable[[random.Random], bytes], Callable[[Path], object]]] = {
+    "table.csv": (text_table, check_table),
+    "number.csv": (number, check_number),
+    "table.xlsx": (workbook, check_table),
+    "table.parquet": (lambda rng: corrupt(rng, PARQUET), check_table),
+    "document.yaml": (lambda rng: mutate(rng, DOCUMENT), check_document),
+    "document.json": (lambda rng: mutate(rng, JSON), check_document),
+    "archive.zip": (lambda rng: corrupt(rng, ARCHIVE), lambda path: read_members(path, ["b.txt"])),
+}
+
+
+def outcome(check: Callable[[Path], object], path: Path) -> str:
+    started = time.process_time()
+    try:
+        check(path)
+        result = "read"
+    except InputError as error:
+        is_short = len(str(error)) < LONGEST_MESSAGE
+        result = "refused" if is_short and path.name in str(error) else "poor message"
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        result = f"{type(error).__name__} at {Path(frame.filename).name}:{frame.lineno}"
+    return "slow" if time.process_time() - started > SLOW_SECONDS else result
+
+
+def main(runs: int = 1000, seed: int = 0) -> int:
+    console.quiet = True  # No warnings about code pages.
+    folder = Path(tempfile.mkdtemp(prefix="fuzz-"))
+    for name, (make, check) in TARGETS.items():
+        rng, path, counts = random.Random(seed), folder / name, Counter[str]()
+        for run in range(runs):
+            path.write_bytes(make(rng))
+            result = outcome(check, path)
+            counts[result] += 1
+            if result not in ("read", "refused") and counts[result] == 1:
+                print(f"  {result}: {path.rename(folder / f'{run}-{name}')}")
+        path.unlink(missing_ok=True)
+        print(f"{name}: {dict(counts)}", flush=True)
+    if any(folder.iterdir()):
+        return 1
+    folder.rmdir()
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

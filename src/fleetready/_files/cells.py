@@ -1,0 +1,69 @@
+"""One cell as text, an id, a flag or a number."""
+
+import math
+import re
+import unicodedata
+
+from fleetready._files import numerals
+from fleetready._files.decoding import tidied
+from fleetready._files.messages import quoted
+from fleetready._files.writing import FORMULA
+
+EMPTY = "is empty. Fill it in."
+
+_YES = """working work works ok okay up yes y true t good running operational operating on
+serviceable functioning functional healthy available inservice"""
+_NO = """failed fail fails failure down no n false f bad broken faulty fault defective dead off
+unserviceable inoperative unavailable notworking notok nok ko outofservice"""
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]*)[.,]0+")
+_SCIENTIFIC = re.compile(r"[0-9]\.[0-9]{6,}[eE]\+0[0-9]")  # As numpy.savetxt writes whole numbers.
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # How exports stop Excel from reading 007 as 7.
+
+
+class CellError(Exception):
+    """What is wrong with a cell. The table adds where it is."""
+
+
+def as_text(cell: str) -> str:
+    if cell.startswith("'") and FORMULA.match(cell):
+        cell = cell[1:]
+    elif kept := _KEPT_AS_TEXT.fullmatch(cell):
+        cell = kept[1]
+    return tidied(cell).strip()
+
+
+def as_id(cell: str) -> str:
+    if whole := _WHOLE.fullmatch(cell):
+        return whole[1]
+    if _SCIENTIFIC.fullmatch(cell) and float(cell).is_integer():
+        return str(int(float(cell)))
+    return as_text(cell)
+
+
+def as_flag(cell: str) -> bool:
+    if not cell:
+        raise CellError(EMPTY)
+    if (number := min(numerals.readings(cell).values(), default=None)) in (0, 1):
+        return number == 1
+    word = re.sub(r"[\s_.-]", "", unicodedata.normalize("NFKC", tidied(cell)).casefold())
+    if word not in _FLAGS:
+        raise CellError(f"{quoted(cell)} is not known. Write working or failed, yes or no, 1 or 0.")
+    return _FLAGS[word]
+
+
+def as_number(cell: str, mark: str | None) -> float:
+    """`mark` is the decimal mark for a cell that reads two ways."""
+    if numerals.is_missing(cell):
+        return math.nan
+    readings = numerals.readings(cell)
+    values = {readings[mark]} if mark in readings else set(readings.values())
+    if len(values) > 1:
+        low, high = sorted(values, key=abs)
+        raise CellError(
+            f"{quoted(cell)} could be {low:g} or {high:g}. "
+            f"Write {high:g} with no thousands mark, or {cell}0 for the decimal."
+        )
+    if not values or math.isinf(min(values)):
+        raise CellError(f"{quoted(cell)} is not a number.")
+    return values.pop()
