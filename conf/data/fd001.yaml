@@ -1,0 +1,6 @@
+# NASA C-MAPSS: one operating condition, one fault.
+defaults:
+  - _cmapss
+  - _self_
+
+name: fd001

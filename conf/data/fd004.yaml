@@ -1,0 +1,6 @@
+# NASA C-MAPSS: six operating conditions, two faults.
+defaults:
+  - _cmapss
+  - _self_
+
+name: fd004

@@ -1,0 +1,10 @@
+defaults:
+  - common
+  - data/_columns
+  - _self_
+
+trained: outputs/train/model   # a model folder, or the id of the MLflow run that trained it
+sensors: null                  # the histories to forecast
+device: auto                   # or cpu, cuda
+samples: 1000                  # for each unit
+calibrated: true               # false gives raw Monte Carlo dropout

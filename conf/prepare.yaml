@@ -1,0 +1,5 @@
+defaults:
+  - common
+  - data: demo
+  - data/_columns
+  - _self_

@@ -1,0 +1,87 @@
+"""A model on disk: model.json and weights.safetensors. Opening them runs no code."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+import safetensors.torch
+from safetensors import SafetensorError
+from torch import nn
+
+from fleetready._errors import InputError
+from fleetready._files import limits
+from fleetready._files.decoding import read_bytes
+from fleetready._files.schema import Record
+from fleetready._files.writing import atomic, write_json
+from fleetready._prognostics.calibration import Calibration
+from fleetready._prognostics.inputs import feature_count
+from fleetready._prognostics.network import Network
+from fleetready._prognostics.scaler import Scaler
+from fleetready._prognostics.settings import ModelSettings
+
+FORMAT = 1
+DESCRIPTION, WEIGHTS = "model.json", "weights.safetensors"
+
+
+class Description(Record):
+    """All of a model but its weights."""
+
+    data: str
+    simulated: bool
+    settings: ModelSettings
+    calibration: Calibration
+    scaler: Scaler
+    held_out: list[tuple[str, ...]]  # For each network, the training units that it never saw.
+
+
+def write_model(folder: Path, description: Description, networks: Sequence[Network]) -> None:
+    tensors = nn.ModuleList(networks).state_dict()
+    weights = safetensors.torch.save({name: value.cpu().clone() for name, value in tensors.items()})
+    with atomic(folder / WEIGHTS) as draft:
+        draft.write_bytes(weights)
+    content = description.model_dump(mode="json")
+    write_json(
+        folder / DESCRIPTION, {"format": FORMAT, "checksum": _seal(content, weights), **content}
+    )
+
+
+def read_model(folder: Path) -> tuple[Description, list[Network]]:
+    if missing := [name for name in (DESCRIPTION, WEIGHTS) if not (folder / name).is_file()]:
+        raise InputError(
+            f"{folder} is no whole model: it has no {missing[0]}. Give the model folder that "
+            "`fleetready train` wrote."
+        )
+    text, weights = (
+        read_bytes(folder / name, limits.TABLE_BYTES) for name in (DESCRIPTION, WEIGHTS)
+    )
+    try:
+        content = json.loads(text)
+        version = content.pop("format")
+        if version <= FORMAT:
+            return _rebuild(content, weights)
+    except (ValueError, LookupError, TypeError, AttributeError, RuntimeError, SafetensorError):
+        raise InputError(
+            f"{folder} is damaged: {DESCRIPTION} or {WEIGHTS} is not as it was saved. Copy the "
+            "model again, or train it again."
+        ) from None
+    raise InputError(
+        f"{folder / DESCRIPTION} has format {version}, but this version reads up to {FORMAT}. "
+        "Upgrade fleetready."
+    )
+
+
+def _rebuild(content: dict, weights: bytes) -> tuple[Description, list[Network]]:
+    if content.pop("checksum") != _seal(content, weights):
+        raise ValueError("wrong checksum")
+    description = Description.model_validate(content)
+    settings = description.settings
+    features = feature_count(description.scaler, settings)
+    networks = [Network(features, settings) for _ in range(settings.networks)]
+    nn.ModuleList(networks).load_state_dict(safetensors.torch.load(weights))
+    return description, networks
+
+
+def _seal(content: dict, weights: bytes) -> str:
+    """One checksum over both files: a changed digit in either would change forecasts in silence."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode() + weights).hexdigest()

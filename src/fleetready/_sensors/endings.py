@@ -1,0 +1,118 @@
+"""How each unit's record ends, from a column of the sensor table or from a file of true RULs."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fleetready._errors import InputError
+from fleetready._files.messages import listed, quoted
+from fleetready._files.tables import Table, read_table
+from fleetready._sensors.histories import Ending, Floats, Histories
+
+_RUL_SPELLINGS = ["true rul", "rul true", "remaining useful life", "remaining cycles", "ttf"]
+NAMES = {
+    "failed": ["has failed", "is failed", "event"],
+    "status": [],
+    "censored": ["is censored", "suspended"],
+    "rul": _RUL_SPELLINGS,
+}
+_YES = {"1", "yes", "y", "true", "t"}
+_NO = {"0", "no", "n", "false", "f"}
+
+
+def with_endings(
+    histories: Histories,
+    table: Table,
+    rows: NDArray[np.int64],
+    failed_column: str | None,
+    ignored: Collection[str],
+) -> Histories:
+    """Each unit failed at its last row, unless the table says that it still runs or ran on."""
+    present = [name for name in NAMES if name in table and name not in ignored]
+    flag = failed_column or next((name for name in present if name != "rul"), None)
+    last = rows[histories.last_rows]
+    failed, left = np.ones(len(last), bool), np.zeros(len(last))
+    if flag:
+        flags = _read_failed(table, flag)
+        failed = flags[last]
+        _refuse_recovery(histories, table, flag, rows, flags)
+    if "rul" in present:
+        stated = table.numbers("rul", blank=True)[last]
+        failed &= np.isfinite(stated) | bool(flag)
+        # Some exports count down to 1, or from 1 to 0.
+        if (stated[failed] > 1).any():
+            left = np.where(failed, np.nan_to_num(stated).clip(0), 0)
+    endings = map(Ending, left.tolist(), failed.tolist())
+    return replace(histories, endings=dict(zip(histories.rows_of, endings, strict=True)))
+
+
+def with_labels(histories: Histories, path: str | Path) -> Histories:
+    """Add each unit's true RUL as of its last cycle: by unit, or one a line in order of id."""
+    unit_spellings = ["id", "unit id", "unit number", "unit nr", "engine", "engine id", "engine no"]
+    table = read_table(Path(path), names={"unit": unit_spellings, "rul": _RUL_SPELLINGS})
+    if not table.has_header and len(table.columns) == 2:
+        table = table.renamed({"1": "unit", "2": "rul"})
+    values = ["rul"] if "rul" in table else [name for name in table.columns if name != "unit"]
+    if len(values) != 1:
+        raise InputError(f"{path}: name the column of true RULs rul. It has {listed(values)}.")
+    labels = table.numbers(values[0])
+    if (labels < 0).any():
+        raise table.error(int((labels < 0).argmax()), values[0], "an RUL cannot be negative.")
+    match = _by_unit if "unit" in table else _by_position
+    endings = {unit: Ending(rul, True) for unit, rul in match(histories, table, labels).items()}
+    return replace(histories, endings=endings)
+
+
+def _read_failed(table: Table, column: str) -> NDArray[np.bool_]:
+    """Yes means what the column's name says, and `working` or `failed` means itself."""
+    words = np.char.lower(table.ids(column, blank=column != "status"))
+    if column == "status" or not set(words) <= {*_YES, *_NO, ""}:
+        return ~table.flags(column)
+    return np.isin(words, list(_YES)) ^ (column == "censored")
+
+
+def _refuse_recovery(
+    histories: Histories, table: Table, column: str, rows: NDArray[np.int64], flags: NDArray
+) -> None:
+    """Failed and then working means a repair, or a column that is meant the other way round."""
+    in_order = flags[rows]
+    recovers = in_order[:-1] & ~in_order[1:] & histories.follows
+    if recovers.any():
+        place = int(recovers.argmax()) + 1
+        raise table.error(
+            int(rows[place]),
+            column,
+            f"unit {quoted(histories.units[place])} works again after it has failed. Give a "
+            "repaired unit a new id. If 1 here means failed, name the column failed.",
+        )
+
+
+def _by_unit(histories: Histories, table: Table, labels: Floats) -> dict[str, float]:
+    found: dict[str, float] = {}
+    for row, unit in enumerate(table.ids("unit")):
+        if unit in found:
+            raise table.error(row, "unit", f"unit {quoted(unit)} has a second RUL. Keep one.")
+        if unit not in histories.rows_of:
+            raise table.error(row, "unit", f"{histories.source} has no unit {quoted(unit)}.")
+        found[unit] = float(labels[row])
+    if missing := [unit for unit in histories.rows_of if unit not in found]:
+        raise InputError(f"{table.path}: has no RUL for the units {listed(missing)}. Add them.")
+    return found
+
+
+def _by_position(histories: Histories, table: Table, labels: Floats) -> dict[str, float]:
+    units = list(histories.rows_of)
+    if len(labels) != len(units):
+        raise InputError(
+            f"{table.path}: has {len(labels)} RULs, but {histories.source} has {len(units)} "
+            "units. Give one for each unit, or name the columns unit and rul."
+        )
+    if not all(unit.isdigit() for unit in units):
+        raise InputError(
+            f"{table.path}: the units of {histories.source} are not numbered, so the order of "
+            "these RULs is in doubt. Give the columns unit and rul."
+        )
+    return dict(zip(units, labels.tolist(), strict=True))

@@ -1,0 +1,137 @@
+"""Sensor histories: what each unit read at each cycle, and how its record ends."""
+
+import hashlib
+import json
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+class Ending(NamedTuple):
+    """After its last row a unit ran `cycles_left` more: exactly, if it failed, or at least."""
+
+    cycles_left: float
+    failed: bool
+
+
+FAILED = Ending(0, failed=True)
+RUNNING = Ending(0, failed=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Histories:
+    """One row for each unit and cycle. A unit's rows are together, in order of cycle."""
+
+    units: NDArray[np.object_]
+    cycles: NDArray[np.int64]
+    readings: Floats  # Rows by columns, NaN where a reading is missing.
+    columns: tuple[str, ...]
+    settings: tuple[str, ...] = ()  # The columns known to tell how a unit is being run.
+    endings: Mapping[str, Ending] = field(default_factory=dict)  # RUNNING where left out.
+    source: str = "the histories"
+    simulated: bool = False
+    notices: tuple[str, ...] = ()  # What reading the file left out or assumed.
+
+    def __len__(self) -> int:
+        return len(self.cycles)
+
+    @cached_property
+    def rows_of(self) -> dict[str, slice]:
+        starts = np.flatnonzero(np.r_[True, self.units[1:] != self.units[:-1]][: len(self)])
+        stops = np.r_[starts[1:], len(self)][: len(starts)]
+        return {self.units[a]: slice(int(a), int(b)) for a, b in zip(starts, stops, strict=True)}
+
+    @cached_property
+    def last_rows(self) -> NDArray[np.int64]:
+        return np.array([rows.stop - 1 for rows in self.rows_of.values()], dtype=np.int64)
+
+    @cached_property
+    def rul(self) -> Floats:
+        """Cycles left at each row; a lower bound where `failed` is false."""
+        left = [self.ending(unit).cycles_left for unit in self.rows_of]
+        return self.per_row(self.cycles[self.last_rows] + np.array(left, float)) - self.cycles
+
+    @cached_property
+    def failed(self) -> NDArray[np.bool_]:
+        """For each row, whether its unit's failure is on record."""
+        return self.per_row(np.array([self.ending(unit).failed for unit in self.rows_of], bool))
+
+    @cached_property
+    def follows(self) -> NDArray[np.bool_]:
+        """For each row but the first, whether the row above is of the same unit."""
+        return np.asarray(self.units[1:] == self.units[:-1], dtype=bool)
+
+    @property
+    def failures(self) -> int:
+        return int(self.failed[self.last_rows].sum())
+
+    def ending(self, unit: str) -> Ending:
+        return self.endings.get(unit, RUNNING)
+
+    def per_row(self, by_unit: NDArray) -> NDArray:
+        """Repeat one value a unit for each of that unit's rows."""
+        return np.repeat(by_unit, np.diff(self.last_rows, prepend=-1), axis=0)
+
+    def rows_in(self, units: Collection[str]) -> NDArray[np.bool_]:
+        wanted = set(units)
+        return self.per_row(np.array([unit in wanted for unit in self.rows_of], bool))
+
+    def column_values(self, names: Sequence[str]) -> Floats:
+        return self.readings[:, [self.columns.index(name) for name in names]]
+
+    def select(self, units: Collection[str]) -> "Histories":
+        """These units, whole."""
+        kept = self._take(self.rows_in(units))
+        return replace(kept, endings={unit: self.ending(unit) for unit in kept.rows_of})
+
+    def until(self, last_cycle: int | Mapping[str, int]) -> "Histories":
+        """What had been read by a cycle, or by each unit's own. True RULs stay as they were."""
+        limits = [
+            last_cycle[unit] if isinstance(last_cycle, Mapping) else last_cycle
+            for unit in self.rows_of
+        ]
+        wanted = self.cycles <= self.per_row(np.array(limits))
+        kept = self._take(wanted)
+        left = self.rul[wanted][kept.last_rows]
+        endings = {
+            unit: Ending(float(cycles), self.ending(unit).failed)
+            for unit, cycles in zip(kept.rows_of, left, strict=True)
+        }
+        return replace(kept, endings=endings)
+
+    def to_frame(self) -> pd.DataFrame:
+        readings = pd.DataFrame(self.readings, columns=list(self.columns))
+        return pd.concat(
+            [pd.DataFrame({"unit": self.units, "cycle": self.cycles}), readings], axis=1
+        )
+
+    def fingerprint(self) -> str:
+        """The same for the same content, whatever file it came from."""
+        units = [(unit, rows.stop, *self.ending(unit)) for unit, rows in self.rows_of.items()]
+        digest = hashlib.sha256(json.dumps([self.columns, self.settings, units]).encode())
+        digest.update(self.cycles.tobytes())
+        digest.update(self.readings.tobytes())
+        return digest.hexdigest()
+
+    def _take(self, rows: NDArray[np.bool_]) -> "Histories":
+        return replace(
+            self, units=self.units[rows], cycles=self.cycles[rows], readings=self.readings[rows]
+        )
+
+
+def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
+    """A sort key that puts engine 2 before engine 10."""
+    parts = re.split(r"([0-9]+)", name)
+    numbers_by_size = [
+        (len(part.lstrip("0")), part.lstrip("0")) if place % 2 else (0, part)
+        for place, part in enumerate(parts)
+    ]
+    return numbers_by_size, name

@@ -1,0 +1,86 @@
+"""C-MAPSS's columns, and the names under which its re-exports arrive."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from fleetready._files.headers import folded, wanted_name
+from fleetready._sensors.histories import Floats
+
+SETTINGS = tuple(f"setting_{number}" for number in range(1, 4))
+SENSORS = tuple(f"sensor_{number}" for number in range(1, 22))
+READINGS = SETTINGS + SENSORS
+
+_PHYSICAL_NAMES = """
+    alt|altitude mach|machnumber tra|throttle|throttleresolverangle
+    t2 t24 t30 t50 p2 p15 p30 nf nc epr ps30 phi nrf nrc bpr farb htbleed nfdmd pcnfrdmd w31 w32
+"""
+_PHYSICAL = {
+    spelling: name
+    for name, spellings in zip(READINGS, _PHYSICAL_NAMES.split(), strict=True)
+    for spelling in spellings.split("|")
+}
+# Other equipment may well have a T2 and a P2, but not this many of the names.
+_LEAST_PHYSICAL_NAMES = 6
+
+_NUMBERED = {
+    "setting": re.compile(
+        r"(?:(?:op|oper|operational|operating|operation)?(?:setting|set)s?|op|os)"
+    ),
+    "sensor": re.compile(r"(?:sensors?|sens?|s)(?:measurements?|measure|meas|reading|m)?"),
+}
+
+# Where four sensors lie in every C-MAPSS file, whatever the operating condition.
+_LANDMARKS = {
+    "sensor_1": (440, 525),
+    "sensor_9": (7900, 9400),
+    "sensor_16": (0.01, 0.04),
+    "sensor_19": (84, 101),
+}
+
+
+def standard_names(columns: Mapping[str, Floats], *, has_header: bool) -> list[str]:
+    """Name each column as C-MAPSS does where it is one of those, and as written otherwise."""
+    names = _by_spelling(list(columns)) if has_header else [f"column {name}" for name in columns]
+    if set(READINGS) <= set(names):
+        return names
+    start = _find_layout(list(columns.values()))
+    if start is not None:
+        others = [f"column {name}" if name in READINGS else name for name in names]
+        return [*others[:start], *READINGS, *others[start + len(READINGS) :]]
+    if has_header:
+        return names
+    if len(names) == len(READINGS):
+        return list(READINGS)
+    return [f"sensor_{number}" for number in range(1, len(names) + 1)]
+
+
+def _by_spelling(names: list[str]) -> list[str]:
+    physical = [wanted_name(name, _PHYSICAL) for name in names]
+    if sum(name is not None for name in physical) < _LEAST_PHYSICAL_NAMES:
+        physical = [None] * len(names)
+    standard = [known or _numbered(name) for name, known in zip(names, physical, strict=True)]
+    # Two columns that claim one name, such as s1 and sensor_1, both stay as written.
+    return [
+        new if standard.count(new) == 1 else old for old, new in zip(names, standard, strict=True)
+    ]
+
+
+def _numbered(name: str) -> str:
+    if parts := re.fullmatch(r"([a-z]+)([0-9]{1,4})", folded(name)):
+        for kind, pattern in _NUMBERED.items():
+            # Folding would make sensor_1_2 into sensor 12.
+            if pattern.fullmatch(parts[1]) and parts[2] in name:
+                return f"{kind}_{int(parts[2])}"
+    return name
+
+
+def _find_layout(columns: list[Floats]) -> int | None:
+    """Where C-MAPSS's 24 columns start, told by their values and not by their names."""
+    middles = [np.nanmedian(column) if np.isfinite(column).any() else np.nan for column in columns]
+    for start in range(len(columns) - len(READINGS) + 1):
+        found = dict(zip(READINGS, middles[start:], strict=False))
+        if all(low <= found[name] <= high for name, (low, high) in _LANDMARKS.items()):
+            return start
+    return None

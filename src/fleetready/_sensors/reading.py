@@ -1,0 +1,216 @@
+"""Read a table of units, cycles and sensors, under whatever names its columns have."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fleetready._errors import InputError
+from fleetready._files.headers import folded
+from fleetready._files.messages import listed, quoted
+from fleetready._files.schema import Record
+from fleetready._files.tables import Table, read_table
+from fleetready._sensors import endings, layout
+from fleetready._sensors.histories import Floats, Histories, natural_order
+from fleetready._sensors.leaks import is_label, without_leaks
+
+_NUMBER_WORDS = ("", "id", "no", "nr", "num", "number", "name")
+_MOST_CYCLES = 10**9
+
+# For each role, the columns that can play it and their spellings; the first one present does.
+_ROLES = {
+    "unit": {
+        "unit": [f"unit{word}" for word in _NUMBER_WORDS],
+        "engine": [f"engine{word}" for word in _NUMBER_WORDS] + ["esn", "engineunit"],
+        "machine": [
+            f"{thing}{word}"
+            for thing in ("machine", "asset", "device", "equipment", "motor", "serial")
+            for word in _NUMBER_WORDS
+        ],
+        "id": [],
+    },
+    "cycle": {
+        "cycle": [
+            *(f"cycle{word}" for word in (*_NUMBER_WORDS, "s", "time", "count")),
+            *("time in cycles", "time in cycle", "time cycles", "time cycle", "flight cycle"),
+        ],
+        "time": ["time step", "time series", "time id", "step"],
+        "timestamp": [],
+    },
+}
+
+
+class Columns(Record):
+    """What a table's own names mean, where they are not among those that are recognised."""
+
+    unit: str | None = None
+    cycle: str | None = None
+    failed: str | None = None
+    settings: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    rename: dict[str, str] | None = None
+
+
+def read_histories(
+    path: str | Path, columns: Columns | None = None, *, training: bool = False
+) -> Histories:
+    """Read sensor histories. Labels never become readings.
+
+    With `training`, each unit is taken to have failed at its last row unless the table says
+    otherwise, and columns that only restate the cycle or the label are left out too.
+    """
+    columns = columns or Columns()
+    table = _open(Path(path), columns)
+    unit, cycle = _find_roles(table, columns)
+    ignored = [_find(table, name, "ignore") for name in columns.ignore]
+    failed = _find(table, columns.failed, "failed") if columns.failed else None
+    known = {unit, cycle, failed, *ignored, *endings.NAMES, *_ROLES["unit"], *_ROLES["cycle"]}
+    others = [name for name in table.columns if name not in known]
+    if not table.has_header and columns.unit is None:
+        others = others[table.columns.index(unit) :]  # Row numbers may stand before the unit.
+    left_out = [name for name in others if is_label(name) or not _holds_readings(table, name)]
+    readings = {name: table.numbers(name, blank=True) for name in others if name not in left_out}
+    if not readings:
+        raise InputError(f"{table.path}: has no column of sensor readings beside unit and cycle.")
+
+    names = dict(
+        zip(readings, layout.standard_names(readings, has_header=table.has_header), strict=True)
+    )
+    names |= _renames(table, columns, names)
+    declared = {_find(table, name, "settings") for name in columns.settings}
+    histories, rows = _in_order(table, unit, cycle, np.column_stack(list(readings.values())))
+    notices = [f"{table.path}: {listed(left_out)} not used: labels or text."] if left_out else []
+    histories = replace(
+        histories,
+        columns=tuple(names.values()),
+        settings=tuple(
+            new for old, new in names.items() if old in declared or new.startswith("setting_")
+        ),
+        notices=(*notices, *histories.notices, *_describe_holes(histories)),
+    )
+    if not training:
+        return histories
+    return without_leaks(endings.with_endings(histories, table, rows, failed, ignored))
+
+
+def _open(path: Path, columns: Columns) -> Table:
+    given = [columns.unit, columns.cycle, columns.failed, *columns.settings, *columns.ignore]
+    own = {folded(name): name for name in [*given, *(columns.rename or {})] if name}
+    roles = _ROLES["unit"] | _ROLES["cycle"] | endings.NAMES
+    # A column that the user has named keeps that name, even if it is a known spelling.
+    names = {
+        name: [other for other in others if folded(other) not in own]
+        for name, others in roles.items()
+    }
+    return read_table(path, names=names)
+
+
+def _find(table: Table, name: str, key: str) -> str:
+    matches = [column for column in table.columns if folded(column) == folded(name)]
+    if name not in table and len(matches) != 1:
+        raise InputError(
+            f"{table.path}: has no column {quoted(name)}, which columns.{key} names. "
+            f"Its columns are {listed(table.columns)}."
+        )
+    return name if name in table else matches[0]
+
+
+def _find_roles(table: Table, columns: Columns) -> tuple[str, str]:
+    by_position = table.columns[_starts_with_row_numbers(table) :]
+    found = []
+    for place, (role, given) in enumerate([("unit", columns.unit), ("cycle", columns.cycle)]):
+        if given:
+            candidates = [_find(table, given, role)]
+        elif table.has_header:
+            candidates = [name for name in _ROLES[role] if name in table]
+        else:
+            candidates = by_position[place:]
+        if not candidates:
+            raise InputError(
+                f"{table.path}: no column is known to hold the {role}. Name it with "
+                f"columns.{role}=NAME. The columns are {listed(table.columns)}."
+            )
+        found.append(candidates[0])
+    return found[0], found[1]
+
+
+def _starts_with_row_numbers(table: Table) -> bool:
+    """With no header: a first column that never repeats, before one that does."""
+    if table.has_header or len(table.columns) < 4 or len(table) < 2:
+        return False
+    first, second, third = (table.text(name, blank=True) for name in table.columns[:3])
+    counts = all(cell.isdigit() for cell in first) and len(set(first)) == len(table)
+    whole_cycles = all(cell.removesuffix(".0").isdigit() for cell in third)
+    return counts and whole_cycles and len(set(second)) < len(table)
+
+
+def _holds_readings(table: Table, name: str) -> bool:
+    """A dead sensor's empty column counts, so that the columns after it keep their places."""
+    return table.is_numeric(name) or set(table.text(name, blank=True)) <= {"", "NaN", "nan", "NA"}
+
+
+def _renames(table: Table, columns: Columns, names: dict[str, str]) -> dict[str, str]:
+    renames = {_find(table, old, "rename"): new for old, new in (columns.rename or {}).items()}
+    if unread := [old for old in renames if old not in names]:
+        raise InputError(
+            f"{table.path}: columns.rename names {listed(unread)}, which is no sensor reading. "
+            "The unit and the cycle are named with columns.unit= and columns.cycle=."
+        )
+    after = list((names | renames).values())
+    if twice := [new for new in renames.values() if after.count(new) > 1]:
+        raise InputError(f"{table.path}: columns.rename makes two columns {quoted(twice[0])}.")
+    return renames
+
+
+def _in_order(
+    table: Table, unit: str, cycle: str, readings: Floats
+) -> tuple[Histories, NDArray[np.int64]]:
+    """Sort by unit and cycle, and drop repeated rows. Return the table's rows that are kept."""
+    ids, cycles = table.ids(unit), _whole_cycles(table, cycle)
+    rank = {name: place for place, name in enumerate(sorted(set(ids), key=natural_order))}
+    ranks = np.array([rank[name] for name in ids])
+    rows = np.lexsort((cycles, ranks))
+    repeats = np.flatnonzero((np.diff(ranks[rows]) == 0) & (np.diff(cycles[rows]) == 0)) + 1
+    same = np.isclose(readings[rows[repeats]], readings[rows[repeats - 1]], 0, 0, equal_nan=True)
+    if not same.all():
+        row = int(rows[repeats[same.all(axis=1).argmin()]])
+        raise table.error(
+            row,
+            cycle,
+            f"unit {quoted(ids[row])} has cycle {cycles[row]} twice, with different readings. "
+            "Keep one row for each cycle, and give each unit an id of its own.",
+        )
+    rows = np.delete(rows, repeats)
+    notice = f"{table.path}: dropped {len(repeats)} rows that repeat another exactly."
+    histories = Histories(
+        units=np.array(ids, dtype=object)[rows],
+        cycles=cycles[rows],
+        readings=readings[rows],
+        columns=(),
+        source=str(table.path),
+        notices=(notice,) if len(repeats) else (),
+    )
+    return histories, rows
+
+
+def _whole_cycles(table: Table, column: str) -> NDArray[np.int64]:
+    cycles = table.numbers(column)
+    wrong = (cycles < 0) | (cycles > _MOST_CYCLES) | (cycles != np.round(cycles))
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise table.error(
+            row, column, f"{cycles[row]:g} is no cycle. Count whole cycles since the unit was new."
+        )
+    return cycles.astype(np.int64)
+
+
+def _describe_holes(histories: Histories) -> list[str]:
+    absent = np.isnan(histories.readings)
+    missing = int(absent[:, ~absent.all(axis=0)].sum())
+    gaps = int((np.diff(histories.cycles)[histories.follows] > 1).sum())
+    notices = {
+        f"{missing} readings are missing; each takes the sensor's last earlier one": missing,
+        f"cycles are skipped in {gaps} places; the next reading stands for them": gaps,
+    }
+    return [f"{histories.source}: {text}." for text, count in notices.items() if count]
