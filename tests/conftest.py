@@ -2,14 +2,17 @@
 
 import os
 import shutil
+import sys
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from fleetready._cli import main
 from fleetready._milp.model import Model
 from fleetready._milp.solver import Solver
+from fleetready._stages import store
 
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 
@@ -76,3 +79,25 @@ def browser_page():
         browser = playwright.chromium.launch(executable_path=program, args=offline)
         yield browser.new_page()
         browser.close()
+
+
+@pytest.fixture
+def stage(monkeypatch):
+    """Put a function in the place of `fit`, to test what happens around any command."""
+
+    def use(run):
+        module = SimpleNamespace(run=run)
+        monkeypatch.setitem(sys.modules, "fleetready._stages.fit", module)
+
+    return use
+
+
+@pytest.fixture
+def tracked():
+    """A function that lists the runs in the current MLflow store, oldest first."""
+
+    def runs():
+        with store.configured().client() as client:
+            return client.search_runs([store.configured().experiment_id], order_by=["start_time"])
+
+    return runs

@@ -18,13 +18,17 @@ parts:
       - risk.method=mean,cvar,exact
       - fleet.break.mu=150,200,250
       - fleet.break.sigma=50
+      - fleet.penalties.combat=80000
       - seed=range(5)
     metrics: [cost_penalty, cost_work, cost_crews, missions_flown, completion_lowest, overtime_mean]
   - title: The spread of a 150-hour break
-    text: flown is the share of seeds in which a mission is flown.
+    text: >-
+      flown is the share of seeds in which a mission is flown. At a penalty of 120,000, combat
+      outweighs the two other missions together.
     settings:
       - risk.method=cvar
       - fleet.break.mu=150
       - fleet.break.sigma=10,30,50,70
+      - fleet.penalties.combat=80000,120000
       - seed=range(5)
     metrics: [cost, flown/*]

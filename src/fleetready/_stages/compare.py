@@ -75,7 +75,8 @@ def present(selection: Selection, out: Path, console: Console) -> None:
 
 def _plot_units(comparison: Comparison, units: list[str]) -> Figure:
     """One run stands for each group."""
-    forecasts, samples = {}, {}
+    forecasts: dict[str, pd.DataFrame] = {}
+    samples: dict[str, pd.DataFrame] = {}
     for values, (first, *_) in comparison.groups.items():
         for tables, name in ((forecasts, "forecast.csv"), (samples, "rul_samples.csv")):
             with tempfile.TemporaryDirectory() as folder:

@@ -63,7 +63,9 @@ def latest() -> Selection:
             f"There are no finished runs in {store.configured()}. Try this first: "
             "fleetready plan -m fleet=coal risk.confidence=0.6,0.9"
         )
-    return of_command(commands[0])
+    return _of_recent(
+        commands[0], [run for run in alone if run.data.tags["command"] == commands[0]]
+    )
 
 
 def of_sweep(sweep: str) -> Selection:
@@ -82,6 +84,10 @@ def of_command(command: str) -> Selection:
     found = _finished(f"tags.command = '{command}'") if command.isalpha() else []
     if not found:
         raise InputError(f"{store.configured()} has no finished run of {command}.")
+    return _of_recent(command, found)
+
+
+def _of_recent(command: str, found: list[Any]) -> Selection:
     # Of runs that repeat one another, the last one counts.
     runs = {json.dumps(run.settings, sort_keys=True): run for run in map(_as_run, found[::-1])}
     return Selection(Study(command=command, title=f"Runs of {command}"), [list(runs.values())])
@@ -120,9 +126,11 @@ def _search(condition: str, order: str = "start_time DESC", limit: int | None = 
 def _as_run(run: Any) -> Run:
     tags = run.data.tags
     checksums = {key: value[:8] for key, value in tags.items() if key.startswith("checksum/")}
+    # `fleet.name` is typed as `fleet`.
+    settings = {key.removesuffix(".name"): value for key, value in run.data.params.items()}
     return Run(
         id=run.info.run_id,
-        settings=dict(sorted((run.data.params | checksums).items())),
+        settings=dict(sorted((settings | checksums).items())),
         metrics=run.data.metrics,
         error="" if run.info.status == "FINISHED" else tags.get("error", "It did not finish."),
         warnings=tags.get("warnings", "").splitlines(),

@@ -135,8 +135,7 @@ class Job:
         for key, value in replacements.items():
             is_text = isinstance(value, Path | str)
             OmegaConf.update(own, key, literal(str(value)) if is_text else value, force_add=True)
-        choices = {group: name for group, name in self._settings.choices.items() if group in own}
-        return Settings(command, own, choices)
+        return Settings(command, own)
 
     def _adopt(self, folder: Path, receipt: Receipt) -> Finished:
         self.log(receipt.metrics)

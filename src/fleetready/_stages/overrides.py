@@ -23,7 +23,7 @@ CONF = SHIPPED / "conf"
 # Keys that end in one of these hold a path or an id, which stays exactly as typed.
 _PATH_KEYS = {
     *("out", "file", "dir", "train", "test", "labels", "sensors", "trained", "rul_samples"),
-    *("export", "plan", "sweep"),
+    *("export", "plan", "work_orders", "sweep"),
 }
 _ALIASES = {"hydra.run.dir": "out", "hydra.sweep.dir": "out"}
 _UNREADABLE = object()
@@ -104,6 +104,8 @@ class Override:
         if self.text == "null" and (default is None or self.is_path):
             return self.text
         if self.is_path or isinstance(default, str):
+            if not self.is_path and len(_sweep_texts(self.text)) > 1:
+                raise InputError(f"{self} has several values. Add -m to sweep over them.")
             is_quoted = isinstance(value, str) and self.text.startswith(("'", '"'))
             return self._as_text(str(value) if is_quoted else self.text)
         if isinstance(default, list) and not isinstance(value, list):

@@ -43,9 +43,7 @@ def discard(out: Path, command: str) -> None:
 
 
 def settings_fingerprint(settings: Settings) -> str:
-    # Group choices are left out: they only name values that are there already.
-    values = Settings(settings.command, settings.config).parameters()
-    return fingerprint([settings.command, values])
+    return fingerprint([settings.command, settings.parameters()])
 
 
 def still_valid(settings: Settings) -> Receipt | None:

@@ -1,7 +1,7 @@
 """A command's settings: its file under conf/, with the user's overrides."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, cast
 
@@ -24,17 +24,16 @@ _LARGEST_SEED = 2**32 - 1
 class Settings:
     command: str
     config: DictConfig
-    choices: dict[str, str] = field(default_factory=dict)  # The option taken in each group.
 
     def parameters(self) -> dict[str, Any]:
         """Everything that can change the results, by its key on the command line."""
         values = flatten(plain(self.config))
         del values["out"]
-        return self.choices | values
+        return values
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Go to another process as plain values: OmegaConf's nodes are slow to pickle."""
-        return _from_values, (self.command, OmegaConf.to_container(self.config), self.choices)
+        return _from_values, (self.command, OmegaConf.to_container(self.config))
 
     def as_yaml(self) -> str:
         return yaml.safe_dump(plain(self.config), allow_unicode=True, sort_keys=False)
@@ -42,23 +41,27 @@ class Settings:
 
 def compose(command: str, overrides: Sequence[Override] = ()) -> Settings:
     config = compose_with_hydra(command, overrides)
-    choices = _choices(config)
     with open_dict(config):
         del config["hydra"]
     if config.out is None:
         config.out = f"outputs/{command}"
     if not (isinstance(config.seed, int) and 0 <= config.seed <= _LARGEST_SEED):
         raise InputError(f"seed={config.seed} must be a whole number from 0 to {_LARGEST_SEED}.")
-    return Settings(command, config, choices)
+    return Settings(command, config)
 
 
 def compose_with_hydra(command: str, overrides: Sequence[Override]) -> DictConfig:
     """The settings, with Hydra's own under `hydra`."""
-    groups = _choices(_load(command, ()))
+    groups = groups_of(command)
     chosen = tuple(o.as_choice() for o in overrides if o.key in groups)
     defaults = _defaults(command, chosen)
     values = [o.as_value(defaults, command) for o in overrides if o.key not in groups]
     return _load.__wrapped__(command, (*chosen, *values))
+
+
+def groups_of(command: str) -> list[str]:
+    """The keys, such as `solver`, that choose a file under conf/."""
+    return [key for key in keys_of(command) if options(key)]
 
 
 def keys_of(command: str) -> list[str]:
@@ -95,10 +98,5 @@ def _defaults(command: str, chosen: tuple[str, ...]) -> dict[str, Any]:
     return cast(dict, OmegaConf.to_container(OmegaConf.masked_copy(config, keys), resolve=True))
 
 
-def _from_values(command: str, values: dict[str, Any], choices: dict[str, str]) -> Settings:
-    return Settings(command, DictConfig(values, flags={"struct": True}), choices)
-
-
-def _choices(config: DictConfig) -> dict[str, str]:
-    choices = config.hydra.runtime.choices
-    return {group: choices[group] for group in choices if "/" not in group and options(group)}
+def _from_values(command: str, values: dict[str, Any]) -> Settings:
+    return Settings(command, DictConfig(values, flags={"struct": True}))

@@ -4,7 +4,6 @@ import gc
 import logging
 import os
 import re
-import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -84,7 +83,8 @@ class Store:
         self._database.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(f"{self._database}.lock"):
             if not self._database.exists() or not self._database.stat().st_size:
-                _create_database(self._database)
+                with atomic(self._database) as draft:
+                    draft.write_bytes(_empty_database())
         return _mlflow().MlflowClient(self.uri)
 
     def _check_server(self) -> None:
@@ -124,13 +124,13 @@ def _sqlite_uri(path: Path) -> str:
     return _SQLITE + re.sub(r"\?|%(?=[0-9A-Fa-f]{2})", lambda c: f"%{ord(c[0]):02X}", str(path))
 
 
-def _create_database(path: Path) -> None:
-    """MLflow builds its tables in many steps, and cannot recover if stopped between two."""
+@cache
+def _empty_database() -> bytes:
+    """Built aside: MLflow makes its tables in steps, and cannot recover if stopped between two."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        empty = Path(folder, "mlflow.db")
-        _mlflow().MlflowClient(_sqlite_uri(empty))
-        with atomic(path) as temporary:
-            shutil.copyfile(empty, temporary)
+        path = Path(folder, "mlflow.db")
+        _mlflow().MlflowClient(_sqlite_uri(path))
+        return path.read_bytes()
 
 
 @cache
