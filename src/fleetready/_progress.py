@@ -14,8 +14,13 @@ console = Console(stderr=True, markup=False, emoji=False, highlight=False)
 
 
 @contextmanager
-def progress(title: str, total: float | None = None) -> Iterator[Callable[[float, str], None]]:
+def progress(
+    title: str, total: float | None = None, *, shown: bool = True
+) -> Iterator[Callable[[float, str], None]]:
     """Yield `update(done, note)`: a bar on a terminal, a line now and then in a log."""
+    if not shown:
+        yield lambda done, note: None
+        return
     bar = Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
@@ -23,7 +28,6 @@ def progress(title: str, total: float | None = None) -> Iterator[Callable[[float
         TextColumn("{task.fields[note]}", markup=False),
         console=console,
         transient=True,
-        disable=not console.is_terminal,
     )
     task = bar.add_task(title, total=total, note="")
     last_line = time.monotonic()

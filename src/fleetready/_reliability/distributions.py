@@ -2,12 +2,12 @@
 
 import math
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
-from scipy import stats
+from scipy import special, stats
 
 from fleetready._files.schema import Record
 
@@ -16,6 +16,8 @@ Floats = NDArray[np.float64]
 
 class Law(Record):
     """A random time."""
+
+    _TIMES: ClassVar[tuple[str, ...]] = ("scale",)  # The parameters that are in units of time.
 
     def _freeze(self) -> Any:
         """Return the same law as a frozen scipy distribution."""
@@ -51,6 +53,11 @@ class Law(Record):
 
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
         return self.quantile(rng.random(size))
+
+    def stretched(self, factor: float) -> Self:
+        """The law of `factor` times this one."""
+        times = {name: np.multiply(getattr(self, name), factor).tolist() for name in self._TIMES}
+        return type(self)(**self.model_dump() | times)
 
 
 class Discrete(Law):
@@ -92,6 +99,7 @@ class Discrete(Law):
 
 
 class Fixed(Discrete):
+    _TIMES = ("value",)
     dist: Literal["fixed"] = "fixed"
     value: NonNegativeFloat
 
@@ -101,6 +109,7 @@ class Fixed(Discrete):
 
 
 class Empirical(Discrete):
+    _TIMES = ("values",)
     dist: Literal["empirical"] = "empirical"
     values: tuple[NonNegativeFloat, ...] = Field(min_length=1)
 
@@ -121,6 +130,7 @@ class _Bounded(Law):
 
 
 class Uniform(_Bounded):
+    _TIMES = ("low", "high")
     dist: Literal["uniform"] = "uniform"
 
     def _freeze(self) -> Any:
@@ -130,6 +140,7 @@ class Uniform(_Bounded):
 class TruncNorm(_Bounded):
     """A normal law kept between `low` and `high`, which are in the variable's own units."""
 
+    _TIMES = ("mu", "sigma", "low", "high")
     dist: Literal["truncnorm"] = "truncnorm"
     mu: float
     sigma: PositiveFloat
@@ -142,6 +153,7 @@ class TruncNorm(_Bounded):
 class Normal(Law):
     """A normal law kept above zero, since a time cannot be negative."""
 
+    _TIMES = ("mu", "sigma")
     dist: Literal["normal"] = "normal"
     mu: NonNegativeFloat
     sigma: PositiveFloat
@@ -160,6 +172,9 @@ class LogNormal(Law):
     def _freeze(self) -> Any:
         return stats.lognorm(self.sigma, scale=math.exp(self.mu))
 
+    def stretched(self, factor: float) -> Self:
+        return type(self)(mu=max(-50, self.mu + math.log(factor)), sigma=self.sigma)
+
 
 class Gamma(Law):
     dist: Literal["gamma"] = "gamma"
@@ -169,6 +184,24 @@ class Gamma(Law):
     def _freeze(self) -> Any:
         return stats.gamma(self.shape, scale=self.scale)
 
+    # A fleet can hold thousands of these, and freezing each would take longer than its plan.
+    @cached_property
+    def mean(self) -> float:
+        return self.shape * self.scale
+
+    @cached_property
+    def variance(self) -> float:
+        return self.shape * self.scale**2
+
+    def cdf(self, time: ArrayLike) -> Floats:
+        return special.gammainc(self.shape, np.maximum(time, 0) / self.scale)
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        return special.gammaincinv(self.shape, np.asarray(probability)) * self.scale
+
+    def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
+        return rng.gamma(self.shape, self.scale, size)
+
 
 class Weibull(Law):
     dist: Literal["weibull"] = "weibull"
@@ -177,6 +210,10 @@ class Weibull(Law):
 
     def _freeze(self) -> Any:
         return stats.weibull_min(self.shape, scale=self.scale)
+
+    def cumulative_hazard(self, time: ArrayLike) -> Floats:
+        with np.errstate(over="ignore"):
+            return (np.maximum(time, 0) / self.scale) ** self.shape
 
 
 class Exponential(Law):

@@ -1,0 +1,7 @@
+file: null        # a fleet file of your own, in place of the shipped one
+# What-ifs. Each replaces what the file says.
+break: null       # a distribution, or some of its parameters: fleet.break.mu=150
+crews: null       # how many crews there are
+hours: null       # every mission's length
+averaging: null   # shared or per_component
+penalties: {}     # by mission: fleet.penalties.combat=120000

@@ -1,0 +1,9 @@
+defaults:
+  - common
+  - risk: cvar
+  - fleet: aircraft
+  - solver: auto
+  - _self_
+
+rul_samples: null   # a table of unit,rul, for monitored components
+export: null        # also write the published MILP to this .mps file

@@ -1,0 +1,18 @@
+"""What either formulation hands back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fleetready._fleet.plan import Decisions
+
+OPTIMAL = 1e-4  # A plan within this gap of its bound is called optimal.
+
+Watch = Callable[[float, float], None]  # Hears the best cost and the bound.
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """No decisions and an infinite bound prove that there is no plan."""
+
+    decisions: Decisions | None
+    bound: float

@@ -1,0 +1,142 @@
+"""What an asset is made of, and what can be done to each part, as a fleet file spells it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+    model_validator,
+)
+
+from fleetready._files.schema import Record
+from fleetready._reliability.distributions import AnyLaw, Distribution, Gamma, Law, spell_out
+from fleetready._reliability.survival import mean_residual_life
+
+# Beyond this a solver's tolerances swallow the smaller costs.
+Money = Annotated[float, Field(ge=0, le=1e12)]
+Share = Annotated[float, Field(ge=0, le=1)]
+_SMALLEST_SHARE = 1e-9
+
+
+class Effort(Record):
+    """What a piece of work takes."""
+
+    duration: Distribution
+    cost: Money = 0
+    skill: str | None = None
+    spares: dict[str, PositiveInt] = {}
+
+
+class Action(Effort):
+    """Work on a component. Any action leaves it working."""
+
+    when: Literal["working", "failed", "any"]
+    age_factor: Share | None = None
+    hazard_factor: PositiveFloat = 1
+    rul_gain: NonNegativeFloat | None = None
+
+    @model_validator(mode="after")
+    def _has_one_effect(self) -> Self:
+        if (self.age_factor is None) == (self.rul_gain is None):
+            raise ValueError("give it either age_factor or, on a monitored component, rul_gain")
+        return self
+
+
+class Step(Record):
+    age_factor: float = Field(ge=0, lt=1)
+    hazard_factor: PositiveFloat = 1
+
+
+class Levels(Record):
+    """Degrees of repair, priced as shares of a replacement by Khatab et al.'s rule."""
+
+    steps: dict[str, Step] = Field(min_length=1)
+    working: Effort | None = None
+    failed: Effort | None = None
+
+    @model_validator(mode="after")
+    def _has_a_price(self) -> Self:
+        if not self.working and not self.failed:
+            raise ValueError("add working or failed, with a replacement's cost and duration")
+        return self
+
+    def actions(self, life: Law, age: float, *, working: bool) -> dict[str, Action]:
+        replacement = self.working if working else self.failed
+        if replacement is None:
+            return {}
+        # The rule is undefined at age 0, where it would make every repair free.
+        exponent = mean_residual_life(life, age) / age if age else 0
+        actions = {}
+        for name, step in self.steps.items():
+            share = max((1 - step.age_factor) ** exponent, _SMALLEST_SHARE)
+            part = {
+                "cost": replacement.cost * share,
+                "duration": _part(replacement.duration, share),
+            }
+            actions[name] = Action(**dict(replacement) | dict(step) | part, when="any")
+        return actions
+
+
+def _part(duration: AnyLaw, share: float) -> AnyLaw:
+    """A gamma time is a sum of small independent steps, so part of it has fewer of them."""
+    if isinstance(duration, Gamma):
+        return Gamma(shape=duration.shape * share, scale=duration.scale)
+    return duration.stretched(share)
+
+
+class Forecast(Record):
+    """A life that RUL samples give. `new` is its law after a renewal, in cycles."""
+
+    dist: Literal["forecast"] = "forecast"
+    new: Distribution | None = None
+
+
+class Component(Record):
+    life: Annotated[AnyLaw | Forecast, Field(discriminator="dist"), BeforeValidator(spell_out)]
+    actions: dict[str, Action] = {}
+    levels: Levels | None = None
+
+    @property
+    def is_monitored(self) -> bool:
+        return isinstance(self.life, Forecast)
+
+    @property
+    def efforts(self) -> list[Effort]:
+        replacements = [self.levels.working, self.levels.failed] if self.levels else []
+        return [*self.actions.values(), *filter(None, replacements)]
+
+    @property
+    def action_names(self) -> list[str]:
+        return [*self.actions, *(self.levels.steps if self.levels else ())]
+
+    @model_validator(mode="after")
+    def _actions_suit_the_life(self) -> Self:
+        if len(set(self.action_names)) < len(self.action_names):
+            raise ValueError("an action and a level share a name. Rename one")
+        if self.levels and self.is_monitored:
+            raise ValueError("levels need a lifetime law. Give a monitored component actions")
+        for name, action in self.actions.items():
+            if not isinstance(self.life, Forecast):
+                if action.rul_gain is not None:
+                    raise ValueError(f"{name}: rul_gain is for monitored parts. Use age_factor")
+            elif action.age_factor or action.hazard_factor != 1:
+                raise ValueError(f"{name}: a monitored part takes only rul_gain or age_factor: 0")
+            elif action.age_factor == 0 and self.life.new is None:
+                raise ValueError(f"{name} renews it, so add `new`, a new one's life, under life")
+        return self
+
+
+class Subsystem(Record):
+    """Works while at least `needs` of its components do."""
+
+    needs: PositiveInt = 1
+    components: dict[str, Component] = Field(min_length=1, max_length=100)
+
+    @model_validator(mode="after")
+    def _has_enough(self) -> Self:
+        if self.needs > len(self.components):
+            raise ValueError(f"it needs {self.needs} of {len(self.components)} parts. Lower needs")
+        return self

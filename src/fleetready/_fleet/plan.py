@@ -1,0 +1,115 @@
+"""A plan, and its file `plan.json`."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import ConfigDict, Field
+
+from fleetready._files.documents import read_document
+from fleetready._files.schema import FormatOne, Record
+from fleetready._files.writing import write_json
+
+
+class Risk(Record):
+    """How sure each crew must be of finishing within the break, and how that is judged."""
+
+    method: Literal["mean", "saa", "cvar", "exact"] = "cvar"
+    confidence: float = Field(0.9, gt=0, lt=1)
+    scenarios: int = Field(500, ge=1, le=100_000)
+
+
+class _Decided(Record):
+    # A person edits a whole plan, whose stale figures are then computed afresh.
+    model_config = ConfigDict(extra="ignore")
+
+
+class Order(_Decided):
+    asset: str
+    component: str
+    action: str
+
+
+class Shift(_Decided):
+    team: str | None = None  # May be left out where all crews are alike.
+    tasks: tuple[Order, ...] = ()
+
+
+class Decisions(_Decided):
+    """The part of a plan that is chosen; all the rest follows from it."""
+
+    format: FormatOne = 1
+    missions: dict[str, tuple[str, ...]]
+    crews: tuple[Shift, ...]
+
+
+class Task(Order):
+    hours: float
+    cost: float
+
+
+class Crew(Shift):
+    team: str
+    tasks: tuple[Task, ...]
+    expected_hours: float
+    completion_probability: float
+    completion_error: float
+    expected_overtime: float
+
+
+class Cost(Record):
+    total: float
+    penalty: float
+    work: float
+    crews: float
+
+
+class Reliability(Record):
+    """A floor that a flying asset must meet. Without a subsystem it is the whole asset's."""
+
+    asset: str
+    mission: str
+    subsystem: str | None
+    floor: float
+    before: float
+    after: float
+
+
+class Unflown(Record):
+    reason: Literal["floor", "assets", "crew_time", "cost", "budget", "spares", "unproven"]
+    detail: str
+
+
+class Plan(Decisions):
+    """Who flies what and who repairs what, with figures from the true distributions.
+
+    `status` is `optimal` when `bound` proves the cost to 0.01%, and `violated` for an edited
+    plan that breaks a rule.
+    """
+
+    crews: tuple[Crew, ...]
+    fleet: str
+    status: Literal["optimal", "feasible", "violated"]
+    cost: Cost
+    bound: float | None = None
+    gap: float | None = None
+    risk: Risk
+    seed: int | None = None
+    solver: str | None = None
+    solver_reason: str | None = None
+    seconds: float | None = None
+    all_crews_probability: float
+    unflown: dict[str, Unflown] = {}
+    reliability: tuple[Reliability, ...]
+    simulated: bool = False
+    warnings: tuple[str, ...] = ()
+    violations: tuple[str, ...] = ()
+
+    def save(self, path: str | Path) -> None:
+        data = self.model_dump(mode="json")
+        headline = ("format", "fleet", "status", "solver", "seconds", "cost", "bound", "gap")
+        write_json(Path(path), {key: data[key] for key in headline} | data)
+
+
+def load_plan(path: str | Path) -> Plan:
+    """Read a `plan.json`."""
+    return read_document(Path(path), Plan)

@@ -1,0 +1,1 @@
+"""The default formulation: work packages, a master problem with no crew index, and packing."""

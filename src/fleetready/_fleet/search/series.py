@@ -1,0 +1,81 @@
+"""A floor on a whole asset, as linear rows over its subsystems' packages.
+
+The asset's reliability is the mean, over the mission's length, of a product of J curves R.
+For any positive reference curves r, with Q weighting lengths by the product of the r, Hölder's
+inequality gives  mean(prod R) <= mean(prod r) * prod (Q-mean((R / r) ** J)) ** (1 / J).
+Its logarithm is linear in the choice of packages, and it is an equality at R = r.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fleetready._fleet.missions import TOLERANCE, Mission
+from fleetready._fleet.search.packages import Packages
+from fleetready._milp.model import Floats, Indices
+
+_SCALE = 100  # Keeps the solver's tolerance well under any real difference in reliability.
+_LEAST = 1e-9
+
+
+@dataclass(frozen=True)
+class SeriesRow:
+    """The losses of the packages chosen for a sortie may sum to at most `allowance`."""
+
+    sortie: int
+    packages: Indices
+    losses: Floats
+    allowance: float
+
+
+@dataclass
+class SeriesFloors:
+    missions: list[Mission]
+    # By asset and mission: the subsystems' curves in each choice that was found to miss the floor.
+    references: dict[tuple[int, int], list[Floats]] = field(default_factory=dict)
+
+    def rows(self, packages: Packages, *, first_only: bool = False) -> Iterator[SeriesRow]:
+        for rows, mission in self._sorties(packages):
+            first = rows[0]
+            need = packages.need[rows] - packages.need[first]
+            known = self.references.get((packages.asset[first], packages.mission[first]), [])
+            weights = mission.lengths.weights
+            curves = packages.curves[rows, : len(weights)]
+            for reference in [
+                np.ones((need[-1] + 1, len(weights))),
+                *([] if first_only else known),
+            ]:
+                tilted = weights * reference.prod(axis=0)
+                with np.errstate(divide="ignore"):
+                    terms = len(reference) * np.log(curves / reference[need]) + np.log(
+                        tilted / tilted.sum()
+                    )
+                losses = -np.logaddexp.reduce(terms, axis=1) / len(reference)
+                allowance = math.log(tilted.sum() / (mission.asset_reliability or 1))
+                yield SeriesRow(
+                    packages.sortie[first],
+                    rows,
+                    _SCALE * np.minimum(losses, 50),
+                    _SCALE * allowance,
+                )
+
+    def learn(self, chosen: Packages) -> float:
+        """Remember each sortie that misses its floor. Return the worst miss, in units of loss."""
+        worst = 0.0
+        for rows, mission in self._sorties(chosen):
+            curves = chosen.curves[rows, : len(mission.lengths.weights)]
+            reliability = float(curves.prod(axis=0) @ mission.lengths.weights)
+            floor = mission.asset_reliability or 0
+            if reliability < floor - TOLERANCE:
+                key = chosen.asset[rows[0]], chosen.mission[rows[0]]
+                self.references.setdefault(key, []).append(np.maximum(curves, _LEAST))
+                worst = max(worst, _SCALE * math.log(floor / max(reliability, _LEAST)), 1e-5)
+        return worst
+
+    def _sorties(self, packages: Packages) -> Iterator[tuple[Indices, Mission]]:
+        if packages.curves.size:
+            for rows in np.split(np.arange(len(packages)), packages.first_of_sortie[1:]):
+                if (mission := self.missions[packages.mission[rows[0]]]).asset_reliability:
+                    yield rows, mission

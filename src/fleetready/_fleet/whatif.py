@@ -1,0 +1,37 @@
+"""Trying a fleet with some of its file's values changed."""
+
+from collections.abc import Mapping
+
+from fleetready._errors import InputError
+from fleetready._files.documents import validate
+from fleetready._files.messages import suggestion
+from fleetready._fleet.spec import FleetSpec, Team, overlay
+
+
+def adjusted(
+    spec: FleetSpec,
+    *,
+    break_: object = None,
+    crews: int | None = None,
+    hours: object = None,
+    averaging: str | None = None,
+    penalties: Mapping[str, float] | None = None,
+) -> FleetSpec:
+    """A distribution without `dist` changes only the parameters that it names."""
+    fields = spec.fields()
+    fields["averaging"] = averaging or spec.averaging
+    if break_ is not None:
+        fields["break"] = overlay(spec.break_.model_dump(), break_)
+    if crews is not None:
+        if not isinstance(spec.crews, Team):
+            raise InputError("fleet.crews suits one kind of crew. Set each count in the file.")
+        fields["crews"] = spec.crews.model_dump() | {"count": crews}
+    missions = fields["missions"] = {name: m.model_dump() for name, m in spec.missions.items()}
+    for name, penalty in (penalties or {}).items():
+        if name not in missions:
+            raise InputError(f"fleet.penalties.{name} is no mission. {suggestion(name, missions)}")
+        missions[name]["penalty"] = penalty
+    if hours is not None:
+        for mission in missions.values():
+            mission["hours"] = overlay(mission["hours"], hours)
+    return validate(fields, FleetSpec, "the fleet.* settings")

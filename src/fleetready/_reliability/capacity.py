@@ -1,0 +1,83 @@
+"""A linear limit that every load which meets the chance constraint must obey.
+
+The break's quantile is no such limit: skewed durations at low confidence can exceed it.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy import fft
+
+from fleetready._reliability.distributions import Fixed, Floats, Gamma, Law
+from fleetready._reliability.workloads import Break
+
+
+def shares_of_a_break(
+    durations: Sequence[Law], sizes: Floats, window: Break, confidence: float, *, fine: bool
+) -> Floats:
+    """Shares, about in proportion to `sizes`, that sum to at most 1 over any load that fits."""
+    if sum_with_mean := _additive_family(durations):
+        room = _largest_mean(sum_with_mean, window, confidence)
+        return np.minimum(np.array([law.mean for law in durations]) / room, 1)
+    # The work is levels x durations x cells, so very many durations get fewer levels.
+    levels, cells = (1000, 2048) if fine else (100, 256)
+    levels = int(np.clip(200 * levels / len(durations), 20, levels))
+    room = float(window.law.quantile(1 - confidence)) or window.law.mean or 1.0
+    weights = (np.minimum(sizes / room, 2) * levels).astype(int)
+    heaviest = _heaviest_load(durations, weights, window.law, confidence, cells, 10 * levels)
+    return np.minimum(weights / max(heaviest, 0.5), 1)
+
+
+def _additive_family(durations: Sequence[Law]) -> Callable[[float], Law] | None:
+    """Where the law of a sum depends on its mean alone, return that law as a function of it."""
+    if all(isinstance(law, Fixed) for law in durations):
+        return lambda mean: Fixed(value=mean)
+    first = durations[0]
+    if isinstance(first, Gamma) and all(
+        isinstance(law, Gamma) and law.scale == first.scale for law in durations
+    ):
+        return lambda mean: Gamma(shape=mean / first.scale, scale=first.scale)
+    return None
+
+
+def _largest_mean(sum_with_mean: Callable[[float], Law], window: Break, confidence: float) -> float:
+    def fits(mean: float) -> bool:
+        # The margin covers the grid's error, which differs between one task and several.
+        return window.completion(window.workload([sum_with_mean(mean)])) >= confidence - 1e-5
+
+    low, high = 0.0, window.law.mean or 1.0
+    while fits(high):
+        low, high = high, 2 * high
+    for _ in range(24):
+        middle = (low + high) / 2
+        low, high = (middle, high) if fits(middle) else (low, middle)
+    return high
+
+
+def _heaviest_load(
+    durations: Sequence[Law], weights: Floats, window: Law, confidence: float, cells: int, most: int
+) -> float:
+    """No load whose whole-number weights sum to more than this meets the confidence.
+
+    Give the crew two advantages: every duration is rounded down, and it may choose each task
+    after seeing the clock. `best(weight)`, its chance of doing at least that weight in time from
+    each time on the grid, then follows by dynamic programming, and no fixed load does better.
+    """
+    end = min(float(window.quantile(0.9999)), 4 * float(window.quantile(1 - confidence / 2)))
+    edges = np.arange(cells + 1) * (1.001 * end or 1.0) / cells
+    # Work that runs off the grid counts as in time whenever the break outlasts the grid.
+    beyond = float(window.sf(edges[-1]))
+    counted = np.flatnonzero(weights)
+    if not len(counted):
+        return np.inf
+    masses = [np.diff(durations[kind].cdf(edges[1:]), prepend=0) for kind in counted]
+    spectra = fft.rfft(masses, 2 * cells).conj()
+    best = np.empty((most, cells + 1), complex)
+    best[0] = fft.rfft(window.sf(edges[:-1] - 1e-9) - beyond, 2 * cells)
+    for weight in range(1, most):
+        rest = best[np.maximum(weight - weights[counted], 0)]
+        chances = fft.irfft(spectra * rest)[:, :cells].max(axis=0)
+        if chances[0] + beyond < confidence - 1e-4:
+            return weight - 1
+        best[weight] = fft.rfft(chances, 2 * cells)
+    return np.inf

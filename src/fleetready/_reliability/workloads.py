@@ -1,0 +1,121 @@
+"""The chance that tasks done one after another end within a random break.
+
+Each duration is rounded to a grid and the sum is convolved by FFT. The break enters through
+evenly spaced quantiles. Durations that are all discrete are summed exactly instead.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import fft
+
+from fleetready._reliability.distributions import Discrete, Fixed, Floats, Law
+
+_CELLS = 1 << 13
+_QUANTILES = 1 << 13
+_MOST_ATOMS = 50_000
+_TIE = 1e-9  # Work that ends just as the break does is in time, whatever the rounding.
+
+# The FFT wraps what lies past the grid onto its start. Damping makes that part negligible.
+_DAMPING = 1e-8 ** (np.arange(_CELLS) / _CELLS)
+_EDGES = np.arange(_CELLS + 1) - 0.5
+
+
+@dataclass(frozen=True)
+class Workload:
+    """The law of a sum of durations: its CDF at some times, and linear or flat between them."""
+
+    mean: float
+    times: Floats
+    chances: Floats
+    is_exact: bool
+    rounding: float = 0  # The most by which the grid can have moved the sum.
+
+    def cdf(self, time: ArrayLike) -> Floats:
+        if self.is_exact:
+            return np.append(0, self.chances)[np.searchsorted(self.times, np.add(time, _TIE))]
+        return np.interp(time, self.times, self.chances)
+
+
+class Break:
+    def __init__(self, law: Law) -> None:
+        self.law = law
+        levels = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
+        self.lengths = law.atoms if isinstance(law, Discrete) else law.quantile(levels)
+
+    def workload(self, durations: Sequence[Law]) -> Workload:
+        return _exact_sum(durations) or _convolved_sum(durations, float(self.lengths[-1]))
+
+    def completion(self, work: Workload) -> float:
+        """P(the work ends within the break)."""
+        if work.is_exact:
+            return float(np.diff(work.chances, prepend=0) @ self.law.sf(work.times - _TIE))
+        return float(np.clip(work.cdf(self.lengths).mean(), 0, 1))
+
+    def completion_error(self, work: Workload) -> float:
+        """A guaranteed limit on the error of `completion`. The true error is far smaller."""
+        if work.is_exact:
+            return 0.0
+        shifts = np.array([[-work.rounding], [0], [work.rounding]])
+        spread = np.diff(work.cdf(self.lengths + shifts).mean(axis=1)).max()
+        return float(spread + (0 if isinstance(self.law, Discrete) else 0.5 / _QUANTILES))
+
+    def overtime(self, work: Workload) -> float:
+        """The expected hours of work left when the break ends."""
+        if work.is_exact:
+            idle = np.append(0, np.cumsum(work.chances[:-1] * np.diff(work.times)))
+        else:
+            areas = (work.chances[:-1] + work.chances[1:]) / 2 * np.diff(work.times)
+            idle = np.append(0, np.cumsum(areas))
+        beyond = np.maximum(self.lengths - work.times[-1], 0) * work.chances[-1]
+        spare = np.interp(self.lengths, work.times, idle) + beyond
+        return max(0.0, float(work.mean - self.lengths.mean() + spare.mean()))
+
+    def joint_completion(self, works: Sequence[Workload]) -> float:
+        """P(all the works end in time). They share one break, so this is not a product."""
+        together = np.ones_like(self.lengths)
+        for work in works:
+            together *= work.cdf(self.lengths)
+        return min([float(together.mean()), *map(self.completion, works)])
+
+
+def _exact_sum(durations: Sequence[Law]) -> Workload | None:
+    times, masses = np.zeros(1), np.ones(1)
+    for law in durations:
+        if not isinstance(law, Discrete) or len(times) * len(law.atoms) > _MOST_ATOMS:
+            return None
+        times, which = np.unique(np.add.outer(times, law.atoms).round(11), return_inverse=True)
+        masses = np.bincount(which.ravel(), np.repeat(masses, len(law.atoms))) / len(law.atoms)
+    return Workload(float(times @ masses), times, masses.cumsum() / masses.sum(), is_exact=True)
+
+
+def _convolved_sum(durations: Sequence[Law], longest_break: float) -> Workload:
+    random = [law for law in durations if not isinstance(law, Fixed)]
+    shift = sum(law.value for law in durations if isinstance(law, Fixed))
+    # Short work in a long break gets a finer grid. Halvings keep the number of grids small.
+    span = 1.01 * longest_break or 1.0
+    longest_work = sum(map(_longest, random)) or span
+    step = span / 2 ** max(0, math.floor(math.log2(span / longest_work))) / _CELLS
+    spectrum = math.prod(_spectrum(law, step) for law in random)
+    masses = fft.irfft(spectrum, _CELLS) / _DAMPING
+    return Workload(
+        mean=sum(law.mean for law in durations),
+        times=_EDGES * step + shift,
+        chances=np.clip(np.append(0, masses.cumsum()), 0, 1),
+        is_exact=False,
+        rounding=(len(random) + 1) * step / 2,
+    )
+
+
+@lru_cache(maxsize=1 << 14)
+def _longest(law: Law) -> float:
+    return 1.01 * float(law.quantile(1 - 1e-10))
+
+
+@lru_cache(maxsize=1 << 11)
+def _spectrum(law: Law, step: float) -> NDArray[np.complex128]:
+    return fft.rfft(np.diff(law.cdf(_EDGES * step)) * _DAMPING)
