@@ -93,7 +93,8 @@ def measure(reader: Callable[[Path], object], path: Path) -> str:
     seconds = time.process_time() - started
     peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
     size = path.stat().st_size / 1e6
-    return f"{path.name:16} {size:6.1f} MB  {reader.__name__:17} {outcome:8} {seconds:5.2f} s {peak:5.0f} MB"
+    cost = f"{seconds:5.2f} s {peak:5.0f} MB"
+    return f"{path.name:16} {size:6.1f} MB  {reader.__name__:17} {outcome:8} {cost}"
 
 
 def main() -> None:

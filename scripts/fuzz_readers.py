@@ -7,6 +7,7 @@ gives an independent answer, the two must agree. Failing inputs are kept, and th
 import gzip
 import io
 import random
+import re
 import sys
 import tempfile
 import time
@@ -15,6 +16,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -22,11 +24,15 @@ import yaml
 
 from fleetready._errors import InputError
 from fleetready._files.archives import read_members
-from fleetready._files.documents import read_data, validate
+from fleetready._files.documents import read_data, read_document, validate
 from fleetready._files.schema import FormatOne, Record
+from fleetready._files.shipped import SHIPPED
 from fleetready._files.tables import read_table
+from fleetready._fleet.spec import FleetSpec
 from fleetready._progress import console
 from fleetready._reliability.distributions import Distribution
+from fleetready._reliability.record_table import read_records
+from fleetready._sensors.reading import read_histories
 
 SLOW_SECONDS = 2
 LONGEST_MESSAGE = 1200
@@ -36,6 +42,7 @@ PIECES = [
     *(text.encode() for text in ["\ufeff", "\u2028", "\u2212", "\u00b2", "\u0663", "\\ud800"]),
     b"9" * 5000,
 ]
+VALUES = [b"", *b"0 -1 0.5 1e308 1e-320 99999999999999999999 NA ~ [] {} [1] true \xc2\xb2".split()]
 FRAME = pd.DataFrame({"unit": ["007", "a b", "é,", "4"], "rul": [1.5, 1234.5, 0, 8], "ok": True})
 DOCUMENT = b"""format: 1
 names: [007, no, "a: b", 1.10]
@@ -50,6 +57,9 @@ note: |
   text
 """
 JSON = b'{"format": 1, "names": ["\\ud83d\\ude00"], "laws": {"a": 1e-3}, "note": null}'
+FLEET = (SHIPPED / "data" / "fleets" / "coal.yaml").read_bytes()
+SENSORS = b"unit,cycle,s1,s2,rul\n1,1,0.5,7,2\n1,2,0.6,9,1\n1,3,0.8,8,0\n2,1,0.4,7,1\n2,2,0.9,6,0\n"
+RECORDS = b"component,time,failed,entry,count\na,5,1,0,1\na,9,0,2,3\nb,4.5,1,1,1\n"
 
 
 class Sample(Record):
@@ -66,6 +76,15 @@ def mutate(rng: random.Random, content: bytes) -> bytes:
         other = content[rng.randrange(len(content) + 1) :][: rng.randrange(40)]
         piece = rng.choice([b"", rng.choice(PIECES), rng.choice(PIECES), other, rng.randbytes(1)])
         content = content[:start] + piece + content[end:]
+    return content
+
+
+def retype(rng: random.Random, content: bytes) -> bytes:
+    """Change whole values, so that the file still parses and its meaning is put to the test."""
+    for _ in range(rng.choice([1, 1, 2, 4])):
+        words = list(re.finditer(rb"[\w.]+", content))
+        word, new = rng.choice(words), rng.choice([rng.choice(VALUES), rng.choice(words)[0]])
+        content = content[: word.start()] + new + content[word.end() :]
     return content
 
 
@@ -158,6 +177,9 @@ TARGETS: dict[str, tuple[Callable[[random.Random], bytes], Callable[[Path], obje
     "table.parquet": (lambda rng: corrupt(rng, PARQUET), check_table),
     "document.yaml": (lambda rng: mutate(rng, DOCUMENT), check_document),
     "document.json": (lambda rng: mutate(rng, JSON), check_document),
+    "fleet.yaml": (lambda rng: retype(rng, FLEET), lambda path: read_document(path, FleetSpec)),
+    "sensors.csv": (lambda rng: retype(rng, SENSORS), partial(read_histories, training=True)),
+    "records.csv": (lambda rng: retype(rng, RECORDS), read_records),
     "archive.zip": (lambda rng: corrupt(rng, ARCHIVE), lambda path: read_members(path, ["b.txt"])),
 }
 

@@ -71,7 +71,9 @@ def test_a_missing_number_is_nan_only_when_allowed(column, cell):
         table.numbers("x")
 
 
-def test_words_and_blanks_are_not_numeric(column):
+def test_words_dates_and_blanks_are_not_numeric_but_odd_negatives_are(column):
+    assert column(["(0.1)", "0.2-", "(0.3)"]).is_numeric("x")
+    assert not column(["2026-12-20", "20.12.2026", "10:30"]).is_numeric("x")
     assert not column(["a", "b", "1"]).is_numeric("x")
     assert not column(["", "NA"]).is_numeric("x")
 

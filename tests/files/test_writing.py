@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fleetready._errors import InputError
 from fleetready._files.shipped import SHIPPED, cache_dir
 from fleetready._files.writing import atomic, checksum, write_csv, write_json, write_text
 
@@ -53,6 +54,12 @@ def test_a_link_and_its_files_mode_survive(saved, tmp_path):
         "new",
         0o600,
     )
+
+
+def test_a_pipe_is_not_replaced(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(InputError, match="a device or a pipe"):
+        write_text(tmp_path / "pipe", "new")
 
 
 def test_json_is_standard(tmp_path):

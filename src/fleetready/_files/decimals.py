@@ -16,7 +16,9 @@ _SAMPLE_ROWS = 1000
 def mostly_numbers(cells: pa.ChunkedArray) -> bool:
     absent = pc.is_in(pc.utf8_lower(cells), pa.array(sorted(numerals.MISSING)))
     sample = _spread(cells.filter(pc.invert(absent)))
-    return bool(sample) and 2 * sum(map(numerals.is_number, sample)) >= len(sample)
+    # (5), 5- and 5% are meant as numbers: better refused than left out as text.
+    numbers = sum(numerals.is_number(cell.strip("()<>%- ")) for cell in sample)
+    return bool(sample) and 2 * numbers >= len(sample)
 
 
 def decimal_mark(

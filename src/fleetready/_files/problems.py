@@ -12,6 +12,7 @@ from fleetready._files.messages import quoted, suggestion
 
 _MOST_SHOWN = 3
 _MOST_READ = 200
+_MOST_LISTED = 50_000  # Pydantic lists all its errors or none, at a kilobyte each.
 _NO_COMMAS = "Write numbers with a decimal point and no commas"
 _EXPECTED = {
     "float": "a number",
@@ -45,6 +46,8 @@ class _Problem:
 
 def describe(error: ValidationError, data: object, source: str) -> str:
     """Return the first few problems, one a line."""
+    if error.error_count() > _MOST_LISTED:
+        return f"{source}: {error.error_count():,} values are wrong. Is this the right file?"
     details = error.errors(include_url=False)[:_MOST_READ]
     # Another version's keys are no fault, so its format is all that is worth saying.
     details = [detail for detail in details if detail["loc"] == ("format",)] or details

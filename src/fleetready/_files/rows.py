@@ -1,6 +1,7 @@
 """From rows of cells, as a text file or a sheet has them, to the columns under the header."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from array import array
+from collections.abc import Iterable, Iterator, Mapping, MutableSequence
 from itertools import chain, islice
 from pathlib import Path
 from statistics import mode
@@ -23,7 +24,7 @@ def gather(
     path: Path, rows: Iterable[Row], known: Mapping[str, str], delimiter: str | None = None
 ) -> Grid:
     """Skip titles and empty rows, and check that the other rows fit the header."""
-    filled = (row for row in rows if "".join(row[1]).strip())
+    filled = (row for row in rows if any(map(str.strip, row[1])))
     head = [(line, _trimmed(path, cells)) for line, cells in islice(filled, HEAD_ROWS)]
     if not head:
         raise InputError(f"{path}: the file is empty.")
@@ -46,17 +47,27 @@ def gather(
 def _transposed(
     path: Path, rows: Iterator[Row], width: int
 ) -> tuple[list[pa.ChunkedArray], NDArray[np.int64]]:
-    lines, chunks, count = [], [], 0
-    while batch := list(islice(rows, 1 + _BATCH_CELLS // width)):
-        count += len(batch)
-        check_table_size(path, count, width)
-        lines.append(np.array([line for line, _ in batch]))
-        flat = pa.array(list(chain.from_iterable(cells for _, cells in batch)), pa.string())
-        flat = pc.utf8_trim_whitespace(flat)
-        chunks.append([flat.take(np.arange(i, len(flat), width)) for i in range(width)])
-    if not count:
+    lines: array[int] = array("q")
+    chunks = []
+    for flat in _batches(rows, lines):
+        check_table_size(path, len(lines), width)
+        cells = pc.utf8_trim_whitespace(pa.array(flat, pa.string()))
+        chunks.append([cells.take(np.arange(i, len(cells), width)) for i in range(width)])
+    if not lines:
         raise InputError(f"{path}: has a header but no rows.")
-    return [pa.chunked_array(column) for column in zip(*chunks, strict=True)], np.concatenate(lines)
+    return [pa.chunked_array(column) for column in zip(*chunks, strict=True)], np.array(lines)
+
+
+def _batches(rows: Iterable[Row], lines: MutableSequence[int]) -> Iterator[list[str]]:
+    """Yield the cells of many rows end to end, and note each row's line in `lines`."""
+    flat: list[str] = []
+    for line, cells in rows:
+        lines.append(line)
+        flat += cells
+        if len(flat) >= _BATCH_CELLS:
+            yield flat
+            flat = []
+    yield flat
 
 
 def _trimmed(path: Path, cells: list[str]) -> list[str]:

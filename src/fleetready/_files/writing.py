@@ -13,6 +13,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fleetready._errors import InputError
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -28,6 +30,8 @@ def atomic(path: Path) -> Iterator[Path]:
     After any failure `path` is as it was. An OSError, such as a full disk, names `path`.
     """
     target = Path(os.path.realpath(path))  # Write through a link, and keep it.
+    if target.exists() and not (target.is_file() or target.is_dir()):
+        raise InputError(f"{path}: is a device or a pipe. Name an ordinary file.")
     draft = target.with_name(f".part-{secrets.token_hex(6)}{Path(path).suffix}")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
