@@ -1,18 +1,28 @@
 """Self-contained HTML pages, in which a user's text is only ever text."""
 
+from __future__ import annotations
+
 import base64
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import jinja2
 import pandas as pd
-from matplotlib.figure import Figure
 
 from fleetready._files.writing import write_text
-from fleetready._report.figures import png_bytes
-from fleetready._report.text import format_value, formatted_rows, numeric_columns, printable
+from fleetready._report.text import (
+    format_chance,
+    format_value,
+    formatted_rows,
+    numeric_columns,
+    printable,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -49,10 +59,18 @@ def _templates() -> jinja2.Environment:
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
     environment.filters.update(
-        data_url=_data_url, value=format_value, rows=formatted_rows, numeric=numeric_columns
+        chance=format_chance,
+        data_url=_data_url,
+        fixed=lambda number, places=2: f"{number:,.{places}f}",
+        numeric=numeric_columns,
+        rows=formatted_rows,
+        value=format_value,
     )
     return environment
 
 
 def _data_url(figure: Figure) -> str:
+    # A plan's page has no figure, and matplotlib takes longer to import than a plan to solve.
+    from fleetready._report.figures import png_bytes
+
     return "data:image/png;base64," + base64.b64encode(png_bytes(figure)).decode()

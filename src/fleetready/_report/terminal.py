@@ -1,4 +1,4 @@
-"""Tables for the terminal."""
+"""Lines and tables for the terminal."""
 
 import pandas as pd
 from rich import box
@@ -7,6 +7,11 @@ from rich.table import Table
 from rich.text import Text
 
 from fleetready._report.text import format_value, formatted_rows, numeric_columns, printable
+
+
+def print_line(console: Console, text: str, style: str = "") -> None:
+    """Markup and control characters in the text stay inert."""
+    console.print(Text(printable(text), style=style), soft_wrap=True)
 
 
 def print_table(console: Console, title: str, frame: pd.DataFrame) -> None:
@@ -19,6 +24,6 @@ def print_table(console: Console, title: str, frame: pd.DataFrame) -> None:
         )
     for row in formatted_rows(frame):
         table.add_row(*map(Text, row))
-    console.print(Text(printable(title), style="bold"))
+    print_line(console, title, "bold")
     console.print(table)
     console.print()

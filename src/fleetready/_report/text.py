@@ -8,6 +8,7 @@ import pandas as pd
 
 # Control characters but the newline, the marks that reorder text, and lone surrogates.
 _UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_NUMBER = re.compile(r"([-+]?(inf|[\d,.]+(e[-+]\d+)?%?)( ± [\d,.]+%?)?)?")
 
 
 def printable(text: str) -> str:
@@ -17,6 +18,8 @@ def printable(text: str) -> str:
 
 def format_value(value: object) -> str:
     """A table's cell. Pass text to choose a number's digits yourself."""
+    if isinstance(value, str):
+        return printable(value)
     if value is None or value is pd.NA:
         return ""
     if pd.api.types.is_bool(value):
@@ -34,6 +37,16 @@ def _format_number(number: float) -> str:
     return f"{number:,.0f}" if 1e4 <= abs(number) < 1e12 else f"{number:,.5g}"
 
 
+def format_chance(chance: float, places: int = 1) -> str:
+    """A percentage, rounded down, so that what is under a floor never seems to meet it."""
+    steps = 10 ** (places + 2)
+    return f"{math.floor(chance * steps + 1e-6) / steps:.{places}%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def formatted_rows(frame: pd.DataFrame) -> list[list[str]]:
     return [[format_value(value) for value in row] for row in frame.itertuples(index=False)]
 
@@ -41,6 +54,5 @@ def formatted_rows(frame: pd.DataFrame) -> list[list[str]]:
 def numeric_columns(frame: pd.DataFrame) -> list[bool]:
     """Whether each column holds numbers, as such or already formatted, and so aligns right."""
     return [
-        all(re.fullmatch(r"(-?(inf|[\d,.]+(e[-+]\d+)?%?))?", format_value(cell)) for cell in cells)
-        for _, cells in frame.items()
+        all(_NUMBER.fullmatch(format_value(cell)) for cell in cells) for _, cells in frame.items()
     ]

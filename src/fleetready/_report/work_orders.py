@@ -1,29 +1,43 @@
-"""A plan's tasks as work orders: a row for each, in the order in which its crew takes them."""
+"""A plan's tasks as work orders, in the order in which each crew takes them."""
 
+from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
 from fleetready._files.writing import write_csv
 from fleetready._fleet.plan import Plan
 
-_WHAT = ["crew", "team", "order", "asset", "component", "action", "mission"]
-_FIGURES = ["expected_hours", "expected_start", "expected_end", "cost"]
+
+class WorkOrder(NamedTuple):
+    crew: int
+    team: str
+    order: int
+    asset: str
+    component: str
+    action: str
+    mission: str  # The asset's, or empty if it has none.
+    expected_hours: float
+    expected_start: float  # In hours from the start of the break.
+    expected_end: float
+    cost: float
 
 
-def work_orders(plan: Plan) -> pd.DataFrame:
-    """Start and end are in hours from the start of the break."""
+def orders_by_crew(plan: Plan) -> list[list[WorkOrder]]:
     missions = {asset: name for name, assets in plan.missions.items() for asset in assets}
-    rows = []
+    by_crew = []
     for number, crew in enumerate(plan.crews, 1):
-        start = 0.0
+        start, orders = 0.0, []
         for order, task in enumerate(crew.tasks, 1):
             what = task.asset, task.component, task.action, missions.get(task.asset, "")
             figures = task.hours, start, start + task.hours, task.cost
-            rows.append((number, crew.team, order, *what, *figures))
+            orders.append(WorkOrder(number, crew.team, order, *what, *figures))
             start += task.hours
-    return pd.DataFrame(rows, columns=_WHAT + _FIGURES)
+        by_crew.append(orders)
+    return by_crew
 
 
 def write_work_orders(path: Path, plan: Plan) -> None:
-    write_csv(path, work_orders(plan).round(2))
+    orders = pd.DataFrame(chain(*orders_by_crew(plan)), columns=list(WorkOrder._fields))
+    write_csv(path, orders.round(2))

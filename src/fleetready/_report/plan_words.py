@@ -1,0 +1,65 @@
+"""What is said about a plan, in the same words on its page and in the terminal."""
+
+from dataclasses import dataclass
+
+from fleetready._fleet.fleet import Fleet
+from fleetready._fleet.missions import Mission
+from fleetready._fleet.plan import Plan, Risk
+from fleetready._report.text import counted
+
+SIMULATED = "SIMULATED: the forecasts are of simulated engines."
+_SOLVERS = {"gurobi": "Gurobi", "highs": "HiGHS"}
+
+
+@dataclass(frozen=True)
+class MissionLine:
+    name: str
+    mission: Mission
+    assets: tuple[str, ...]
+    why_unflown: str  # Empty if it is flown.
+
+
+def mission_lines(fleet: Fleet, plan: Plan) -> list[MissionLine]:
+    """The unflown come first, since they need a decision."""
+    lines = []
+    for name, mission in fleet.spec.missions.items():
+        assets, why = plan.missions[name], ""
+        if name in plan.unflown:
+            why = plan.unflown[name].detail
+        elif (given := len(set(assets))) < mission.assets:
+            why = f"It needs {counted(mission.assets, 'asset')}, and the plan gives it {given}."
+        lines.append(MissionLine(name, mission, assets, why))
+    return sorted(lines, key=lambda line: not line.why_unflown)
+
+
+def provenance(fleet: Fleet, *, simulated: bool) -> list[str]:
+    """What a reader must know of the data behind any result for this fleet."""
+    notice = f"{SIMULATED * simulated} {fleet.spec.note}".strip()
+    return [notice] if notice else []
+
+
+def proof(plan: Plan) -> str:
+    if plan.bound is None or plan.gap is None:
+        return "scored as given, not solved for"
+    return f"bound {plan.bound:,.2f}, gap {plan.gap:.2%}"
+
+
+def solver_used(plan: Plan) -> str:
+    if not plan.solver:
+        return ""
+    seconds = "" if plan.seconds is None else f" in {plan.seconds:.1f} s"
+    reason = f" ({plan.solver_reason})" if plan.solver_reason else ""
+    return f"Solved by {_SOLVERS.get(plan.solver, plan.solver)}{seconds}{reason}."
+
+
+def risk_rule(risk: Risk) -> str:
+    if risk.method == "mean":
+        return "mean durations, with no margin"
+    scenarios = "" if risk.method == "exact" else f", {counted(risk.scenarios, 'scenario')}"
+    return f"{risk.method} at confidence {risk.confidence:g}{scenarios}"
+
+
+def crews_most_at_risk(plan: Plan, most: int) -> list[int]:
+    """The numbers of at most so many crews, in order."""
+    chances = {number: crew.completion_probability for number, crew in enumerate(plan.crews, 1)}
+    return sorted(sorted(chances, key=chances.__getitem__)[:most])
