@@ -86,7 +86,7 @@ def test_a_study_of_ones_own_runs_a_shared_trial_once(cli, ran):
 
 
 def test_parallel_trials_share_the_cores():
-    config = settings.compose_with_hydra("fit", [Override("hydra/launcher", "joblib")])
+    config = settings.compose_launcher([Override("hydra/launcher", "joblib")])
     config.hydra.launcher.n_jobs = 2 * os.cpu_count()
     before = os.environ.get("MKL_NUM_THREADS")
     with launching._sharing_cores(config, count=1000):

@@ -1,4 +1,4 @@
-"""What a user types after the command, checked and put into Hydra's grammar.
+"""What a user types after the command, checked against the keys that it takes.
 
 Hydra alone would read `out=007` as 7, refuse `out=données` and accept `seed=abc`.
 """
@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
 from fleetready._errors import InputError
@@ -26,7 +25,6 @@ _PATH_KEYS = {
     *("export", "plan", "work_orders", "sweep"),
 }
 _ALIASES = {"hydra.run.dir": "out", "hydra.sweep.dir": "out"}
-_UNREADABLE = object()
 
 
 @dataclass(frozen=True)
@@ -78,12 +76,25 @@ class Override:
         own = {"fleet": " For a file of your own, use fleet.file=PATH."}.get(self.key, "")
         raise InputError(f"{self} is unknown. {advice(self.text, known)}{own}")
 
-    def as_value(self, defaults: dict[str, Any], command: str) -> str:
-        """For Hydra, where the key is one of `defaults`, whose value gives it its type."""
-        if self.is_for_hydra:
-            return f"{'++' * self.adds}{self}"
-        default = self._default(defaults, command)
-        return f"++{self.key}={self._typed(default)}"
+    def value(self, defaults: dict[str, Any], command: str) -> object:
+        """Where the key is one of `defaults`, whose value gives it its type."""
+        default, value = self._default(defaults, command), _read(self.text)
+        if self.text == "null" and (default is None or self.is_path):
+            return None
+        if self.is_path:
+            return self._path()
+        if isinstance(default, list) and not isinstance(value, list):
+            return [_read(text.strip()) for text in self.text.split(",") if text]
+        if isinstance(value, str) and len(_sweep_texts(self.text)) > 1 and default is not None:
+            raise InputError(
+                f"{self} has several values. Add -m to sweep over them, or write one value "
+                "(a decimal with a point)."
+            )
+        if isinstance(default, str):
+            return _as_typed(self.text)
+        if default is not None and _kind(value) != _kind(default):
+            raise InputError(f"{self}: {self.key} must be {_kind(default)}, such as {default}.")
+        return value
 
     def _default(self, defaults: dict[str, Any], command: str) -> object:
         node: Any = defaults
@@ -99,34 +110,12 @@ class Override:
             raise InputError(_unknown_key(self.key, list(flatten(defaults)), command))
         return node
 
-    def _typed(self, default: object) -> str:
-        value = _read(self.text)
-        if self.text == "null" and (default is None or self.is_path):
-            return self.text
-        if self.is_path or isinstance(default, str):
-            if not self.is_path and len(_sweep_texts(self.text)) > 1:
-                raise InputError(f"{self} has several values. Add -m to sweep over them.")
-            is_quoted = isinstance(value, str) and self.text.startswith(("'", '"'))
-            return self._as_text(str(value) if is_quoted else self.text)
-        if isinstance(default, list) and not isinstance(value, list):
-            return f"[{','.join(_element(text.strip()) for text in self.text.split(',') if text)}]"
-        if default is None:
-            return _element(self.text)
-        if _kind(value) == _kind(default):
-            return self.text
-        if len(_sweep_texts(self.text)) > 1:
-            raise InputError(
-                f"{self} has several values. Add -m to sweep over them, or write one value "
-                "(a decimal with a point)."
-            )
-        raise InputError(f"{self}: {self.key} must be {_kind(default)}, such as {default}.")
-
-    def _as_text(self, text: str) -> str:
+    def _path(self) -> str:
+        text = _as_typed(self.text)
         if not text:
             raise InputError(f"{self} has no value. Give one, or leave the key out.")
         # A shell expands ~ after `out=`, but not after a key with a dot.
-        is_home = self.is_path and text.startswith("~/")
-        return _quoted(str(Path(text).expanduser()) if is_home else text)
+        return str(Path(text).expanduser()) if text.startswith("~/") else text
 
 
 def options(group: str) -> list[str]:
@@ -163,11 +152,17 @@ def _unknown_key(key: str, known: list[str], command: str) -> str:
 
 
 def _read(text: str) -> object:
+    """The value in Hydra's grammar, or the text itself where that is not one value."""
     try:
         override = OverridesParser.create().parse_override(f"key={text}")
     except HydraException:
-        return _UNREADABLE
-    return _UNREADABLE if override.is_sweep_override() else override.value()
+        return literal(text)
+    value = text if override.is_sweep_override() else override.value()
+    return literal(value) if isinstance(value, str) else value
+
+
+def _as_typed(text: str) -> str:
+    return str(_read(text)) if text.startswith(("'", '"')) else literal(text)
 
 
 def _sweep_texts(text: str) -> list[str]:
@@ -186,16 +181,6 @@ def _kind(value: object) -> str:
     return (
         "a list" if isinstance(value, list) else "a mapping" if isinstance(value, dict) else "text"
     )
-
-
-def _element(text: str) -> str:
-    value = _read(text)
-    is_plain_text = isinstance(value, str) and not text.startswith(("'", '"'))
-    return _quoted(text) if value is _UNREADABLE or is_plain_text else text
-
-
-def _quoted(text: str) -> str:
-    return QuotedString(literal(text), Quote.single).with_quotes()
 
 
 def _exists(text: str) -> bool:

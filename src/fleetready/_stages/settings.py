@@ -1,6 +1,7 @@
 """A command's settings: its file under conf/, with the user's overrides."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, cast
@@ -11,11 +12,11 @@ from hydra.core.config_loader import ConfigLoader
 from hydra.core.global_hydra import GlobalHydra
 from hydra.errors import HydraException
 from hydra.types import RunMode
-from omegaconf import DictConfig, OmegaConf, open_dict
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from fleetready._errors import InputError
-from fleetready._stages.overrides import CONF, Override, flatten, options
+from fleetready._stages.overrides import CONF, Override, flatten
 
 _LARGEST_SEED = 2**32 - 1
 
@@ -40,28 +41,33 @@ class Settings:
 
 
 def compose(command: str, overrides: Sequence[Override] = ()) -> Settings:
-    config = compose_with_hydra(command, overrides)
-    with open_dict(config):
-        del config["hydra"]
-    if config.out is None:
-        config.out = f"outputs/{command}"
-    if not (isinstance(config.seed, int) and 0 <= config.seed <= _LARGEST_SEED):
-        raise InputError(f"seed={config.seed} must be a whole number from 0 to {_LARGEST_SEED}.")
-    return Settings(command, config)
-
-
-def compose_with_hydra(command: str, overrides: Sequence[Override]) -> DictConfig:
-    """The settings, with Hydra's own under `hydra`."""
+    """Hydra composes the groups, once for each choice of them; values are then set on a copy."""
     groups = groups_of(command)
-    chosen = tuple(o.as_choice() for o in overrides if o.key in groups)
-    defaults = _defaults(command, chosen)
-    values = [o.as_value(defaults, command) for o in overrides if o.key not in groups]
-    return _load.__wrapped__(command, (*chosen, *values))
+    defaults = _defaults(command, tuple(o.as_choice() for o in overrides if o.key in groups))
+    settings = _from_values(command, defaults)
+    for override in overrides:
+        if override.is_for_hydra:
+            raise InputError(f"{override} is for a sweep. Add -m, or leave it out.")
+        if override.key not in groups:
+            value = override.value(defaults, command)
+            OmegaConf.update(settings.config, override.key, value, force_add=True)
+    if settings.config.out is None:
+        settings.config.out = f"outputs/{command}"
+    seed = settings.config.seed
+    if not (isinstance(seed, int) and 0 <= seed <= _LARGEST_SEED):
+        raise InputError(f"seed={seed} must be a whole number from 0 to {_LARGEST_SEED}.")
+    return settings
+
+
+def compose_launcher(overrides: Sequence[Override]) -> DictConfig:
+    """Hydra's own settings, which say where a sweep runs."""
+    words = tuple(f"{'++' * override.adds}{override}" for override in overrides)
+    return deepcopy(_load("common", words))
 
 
 def groups_of(command: str) -> list[str]:
     """The keys, such as `solver`, that choose a file under conf/."""
-    return [key for key in keys_of(command) if options(key)]
+    return [key for key in _load(command, ()).hydra.runtime.choices if "/" not in key]
 
 
 def keys_of(command: str) -> list[str]:

@@ -23,14 +23,15 @@ _Tagged = tuple[Trial, dict[str, str]]
 
 def run_sweep(command: str, overrides: Sequence[Override], *, only_list: bool = False) -> int:
     """Run a sweep or a study, and return the exit status of its first failed trial, or 0."""
-    given = {override.key: override.text for override in overrides}
-    study = _study(command, given.get("experiment"))
-    named = Path(given.get("experiment", command)).stem
-    out = Path(given.get("out") or f"outputs/{named}").expanduser()
+    given = {override.key: override for override in overrides}
+    name = given["experiment"].text if "experiment" in given else None
+    study = _study(command, name)
+    folder = given.get("out") or Override("out", f"outputs/{Path(name or command).stem}")
+    out = Path(settings.compose(command, [folder]).config.out)
     for_hydra = [override for override in overrides if override.is_for_hydra]
     typed = [o for o in overrides if not o.is_for_hydra and o.key not in ("out", "experiment")]
     trials = expand(study, typed, out)
-    hydra = settings.compose_with_hydra(study.command, for_hydra)
+    hydra = settings.compose_launcher(for_hydra)
     if only_list:
         print("\n".join(printable(trial.name) for trial in trials))
         return 0
