@@ -23,6 +23,7 @@ _LOGISTIC_SCALE = np.sqrt(3) / np.pi  # That of a logistic law with a deviation 
 _OBSERVATIONS_PER_UNIT = 5
 _SHIFT_PRIOR, _WIDENING_PRIOR, _TRUST_PRIOR = 0.2, 1.0, 0.3
 _USUAL_SPREAD = 0.1
+_MOST_GAIN = 0.2  # Of variance, from averaging networks. About 0.07 is usual.
 
 
 class Calibration(Record):
@@ -46,6 +47,16 @@ class Calibration(Record):
         errors = logit((np.arange(count) + 0.5) / count)
         logs = np.minimum(centre[:, None] + np.outer(scale, errors), 1)
         return np.rint(cap * (np.exp(logs) - SHIFT).clip(0, 1))
+
+    def for_mean_of(self, networks: Sequence[Summary]) -> "Calibration":
+        """Narrow a calibration of single networks, given each one's view of the same rows.
+
+        The squared error of their mean is theirs less their variance (Krogh and Vedelsby).
+        """
+        _, scale = self.law(Summary(*np.mean(networks, axis=0)))
+        variance = np.var([each.location for each in networks], axis=0)
+        gain = min(np.mean(variance * (_LOGISTIC_SCALE / scale) ** 2), _MOST_GAIN)
+        return self.model_copy(update={"widenings": self.widenings + np.log(1 - gain) / 2})
 
 
 def calibrate(summary: Summary, held_out: Sequence[Histories], cap: int) -> Calibration:

@@ -1,5 +1,7 @@
 """Say where inputs lie outside what a model was trained on, as its probabilities fail there."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,23 +22,19 @@ def describe_novelty(histories: Histories, scaler: Scaler) -> list[str]:
     outside = readings < (conditions.lows - margins)[condition]
     outside |= readings > (conditions.highs + margins)[condition]
 
-    recent = histories.per_row(histories.last_rows) - np.arange(len(histories)) < _RECENT_ROWS
-    silent = np.array(
-        [np.isnan(readings[r][recent[r]]).all(axis=0) for r in histories.rows_of.values()]
-    )
+    latest = [readings[rows][-_RECENT_ROWS:] for rows in histories.rows_of.values()]
+    silent = histories.per_row(np.array([np.isnan(rows).all(axis=0) for rows in latest]))
     old = histories.cycles > (1 + _MARGIN) * scaler.oldest
     first = np.r_[True, ~histories.follows]
     late = first & (histories.cycles > scaler.latest_start + _LATE_START * scaler.oldest)
 
-    def columns(found: NDArray[np.bool_]) -> str:
+    def columns(found: NDArray) -> str:
         return listed(np.array(scaler.columns)[found.any(axis=0)], most=6)
 
-    findings = {
+    findings: dict[str, Any] = {
         f"{outside.any(axis=1).sum():,} of {len(histories):,} rows have readings outside the "
         f"training range, in {columns(outside)}": outside.any(axis=1),
-        f"the latest readings of {columns(silent)} are missing": histories.per_row(
-            silent.any(axis=1)
-        ),
+        f"the latest readings of {columns(silent)} are missing": silent.any(axis=1),
         f"cycles go well past {scaler.oldest}, the oldest age in training": old,
         "records start later in life than in training, so what the unit read when new is "
         "unknown": late,

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.linalg import eigh
 
 from fleetready._errors import InputError
@@ -68,7 +69,7 @@ def fit_scaler(histories: Histories) -> Scaler:
     )
 
 
-def _is_useful(total: Floats, noise: Floats) -> Floats:
+def _is_useful(total: Floats, noise: Floats) -> NDArray[np.bool_]:
     """A column is of use if it drifts, or if it helps to cancel another's noise."""
     drifts = np.diag(noise) < 0.97 * np.diag(total)
     size = np.sqrt(np.diag(noise)) + 1e-12

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from fleetready._errors import InputError
 from fleetready._files.writing import atomic
-from fleetready._prognostics.calibration import calibrate
+from fleetready._prognostics.calibration import Calibration, calibrate
 from fleetready._prognostics.inputs import sequences
 from fleetready._prognostics.learners import CensoredLearner, Examples, Learner, PaperLearner, under
 from fleetready._prognostics.model import RulModel
@@ -50,13 +50,7 @@ def train(
         identity = f"{histories.fingerprint()} {settings!r} {seed}"
         _learn(learners, threads, checkpoint, identity)
         networks = [_checked(learner.result()) for learner in learners]
-        held_out = [histories.select(fold) for fold in folds]
-        forecasts = Summary.join(
-            part
-            for network, units in zip(networks, held_out, strict=True)
-            for part in summaries([network], sequences(units, scaler, settings), seed)
-        )
-        calibration = calibrate(forecasts, held_out, settings.rul_cap)
+        calibration = _calibration(networks, histories, folds, scaler, settings, seed)
     description = Description(
         data=name or Path(histories.source).name,
         simulated=histories.simulated,
@@ -135,6 +129,25 @@ def _learn(learners: list[Learner], threads: int, checkpoint: Path | None, ident
             if checkpoint:
                 _save(learners, checkpoint, identity)
             update(unfinished[0].epoch, f"epoch {unfinished[0].epoch} of {epochs}")
+
+
+def _calibration(
+    networks: list[Network],
+    histories: Histories,
+    folds: list[tuple[str, ...]],
+    scaler: Scaler,
+    settings: ModelSettings,
+    seed: int,
+) -> Calibration:
+    held_out = [histories.select(fold) for fold in folds]
+    forecasts = Summary.join(
+        part
+        for network, units in zip(networks, held_out, strict=True)
+        for part in summaries([network], sequences(units, scaler, settings), seed)
+    )
+    some_rows = [piece[::-10].copy() for piece in sequences(histories, scaler, settings)]
+    views = [Summary.join(summaries([network], some_rows, seed)) for network in networks]
+    return calibrate(forecasts, held_out, settings.rul_cap).for_mean_of(views)
 
 
 def _save(learners: list[Learner], checkpoint: Path, identity: str) -> None:

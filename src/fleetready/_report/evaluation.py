@@ -60,6 +60,7 @@ def write_evaluation(
     write_page(folder / "evaluation.html", title, list(sections.values()), notices=notices)
     for name, section in sections.items():
         if section.figure:
+            section.figure.suptitle(title, fontsize=11)  # Away from the page, it needs its own.
             save_figure(section.figure, folder / "plots" / f"{name}.png")
 
 

@@ -1,6 +1,7 @@
 """Plots of a model's evaluation. Every bar is a 95% interval over units."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +12,7 @@ from fleetready._prognostics.scores import THRESHOLDS, Estimate
 from fleetready._report.figures import COLOURS, INK, new_figure
 
 _COLOUR = dict(zip(FORECASTERS, (*COLOURS[:3], COLOURS[6]), strict=True))
-_GUIDE = {"color": INK, "linestyle": ":", "linewidth": 1}
+_GUIDE: Any = {"color": INK, "linestyle": ":", "linewidth": 1}
 _COMPARED = {
     "rmse": "RMSE, cycles",
     "crps": "CRPS, cycles",
@@ -37,47 +38,52 @@ def plot_comparison(evaluation: Evaluation) -> Figure:
 
 
 def plot_reliability(evaluation: Evaluation) -> Figure:
-    figure, panels = _mission_panels(evaluation, "Stated chance to survive", "Share that survived")
-    for mission, axes in panels.items():
+    figure, panels = _mission_panels(evaluation, "Stated chance to survive", ["Share that did"])
+    for mission, axes in zip(evaluation.missions, panels[0], strict=True):
         axes.plot([0, 1], [0, 1], **_GUIDE)
         for name in NETWORK_FORECASTERS:
             bands = evaluation.cards[name].reliability(mission)
             stated = [band["stated"].value for band in bands]
-            observed, bars = _bars([band["observed"] for band in bands])
-            axes.errorbar(stated, observed, yerr=bars, **_line(name))
-    figure.axes[0].legend(frameon=False, fontsize=8, loc="upper left")
-    return figure
+            _draw(axes, name, stated, [band["observed"] for band in bands])
+    return _with_legend(figure)
 
 
 def plot_decisions(evaluation: Evaluation) -> Figure:
-    figure, panels = _mission_panels(evaluation, "Early replacements", "Failures")
-    for mission, axes in panels.items():
-        for name in NETWORK_FORECASTERS:
-            counts = [evaluation.decisions[name][mission, threshold] for threshold in THRESHOLDS]
-            early, early_bars = _bars([each["early_replacements"] for each in counts])
-            failures, failure_bars = _bars([each["failures"] for each in counts])
-            axes.errorbar(early, failures, xerr=early_bars, yerr=failure_bars, **_line(name))
-            for place in (0, THRESHOLDS.index(0.9), -1):
-                point, height = (early[place], failures[place]), 4 if name == "calibrated" else 13
-                style = {"textcoords": "offset points", "fontsize": 8, "color": _COLOUR[name]}
-                axes.annotate(f"{THRESHOLDS[place]:g}", point, (3, height), **style)
-    figure.axes[0].legend(frameon=False, fontsize=8, loc="upper right")
+    counts = {"failures": "Failures", "early_replacements": "Early replacements"}
+    figure, panels = _mission_panels(evaluation, "Threshold", list(counts.values()))
+    places = np.arange(len(THRESHOLDS))
+    for count, row in zip(counts, panels, strict=True):
+        for mission, axes in zip(evaluation.missions, row, strict=True):
+            axes.set_xticks(places, [f"{threshold:g}" for threshold in THRESHOLDS])
+            for name, nudge in zip(NETWORK_FORECASTERS, (-0.06, 0.06), strict=True):
+                decisions = evaluation.decisions[name]
+                totals = [decisions[mission, threshold][count] for threshold in THRESHOLDS]
+                _draw(axes, name, (places + nudge).tolist(), totals)
+    return _with_legend(figure)
+
+
+def _mission_panels(evaluation: Evaluation, across: str, ups: list[str]) -> tuple[Figure, Any]:
+    """A column for each mission, and a row for each of `ups`."""
+    size = len(ups), len(evaluation.missions)
+    figure, panels = new_figure(*size, height=1.6 + 1.8 * len(ups), sharex=True, squeeze=False)
+    for mission, column in zip(evaluation.missions, panels.T, strict=True):
+        column[0].set_title(f"Mission of {mission} cycles", fontsize=10)
+        column[-1].set_xlabel(across)
+    for label, axes in zip(ups, panels[:, 0], strict=True):
+        axes.set_ylabel(label)
+    return figure, panels
+
+
+def _draw(axes: Axes, name: str, places: list[float], estimates: list[Estimate]) -> None:
+    values, bars = _bars(estimates)
+    marks: Any = {"marker": "o", "markersize": 4, "elinewidth": 0.7}
+    axes.errorbar(places, values, bars, color=_COLOUR[name], label=FORECASTERS[name], **marks)
+
+
+def _with_legend(figure: Figure) -> Figure:
+    entries = figure.axes[0].get_legend_handles_labels()
+    figure.legend(*entries, loc="outside lower center", ncols=2, frameon=False, fontsize=9)
     return figure
-
-
-def _mission_panels(evaluation: Evaluation, across: str, up: str) -> tuple[Figure, dict[int, Axes]]:
-    missions = evaluation.missions
-    figure, panels = new_figure(1, len(missions), height=3.3, squeeze=False)
-    for mission, axes in zip(missions, panels[0], strict=True):
-        axes.set_title(f"Mission of {mission} cycles", fontsize=10)
-        axes.set_xlabel(across)
-    panels[0, 0].set_ylabel(up)
-    return figure, dict(zip(missions, panels[0], strict=True))
-
-
-def _line(name: str) -> dict:
-    marks = {"marker": "o", "markersize": 4, "elinewidth": 0.7}
-    return {"color": _COLOUR[name], "label": FORECASTERS[name], **marks}
 
 
 def _bars(estimates: Sequence[Estimate]) -> tuple[np.ndarray, np.ndarray]:

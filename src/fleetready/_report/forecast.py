@@ -39,12 +39,13 @@ def most_worn(forecast: pd.DataFrame, cap: int) -> pd.DataFrame:
         return f"{cap} or more" if value >= cap else f"{value:.0f}"
 
     latest = _latest(forecast).head(_TABLE_ROWS)
+    low, high = latest.rul_q05.map(cycles), latest.rul_q95.map(cycles)
     return pd.DataFrame(
         {
             "Unit": latest.unit,
             "Cycle": latest.cycle,
             "Cycles left": latest.rul_mean.map(cycles),
-            "90% interval": latest.rul_q05.map(cycles) + " to " + latest.rul_q95.map(cycles),
+            "90% interval": (low + " to " + high).where(low != high, low),
         }
     )
 

@@ -14,8 +14,8 @@ from fleetready._sensors.histories import Ending, Floats, Histories
 
 _RUL_SPELLINGS = ["true rul", "rul true", "remaining useful life", "remaining cycles", "ttf"]
 NAMES = {
-    "failed": ["has failed", "is failed", "event"],
-    "status": [],
+    "failed": ["has failed", "is failed", "failure", "fail", "broken", "event"],
+    "status": ["running", "working", "in service"],
     "censored": ["is censored", "suspended"],
     "rul": _RUL_SPELLINGS,
 }
@@ -68,10 +68,15 @@ def with_labels(histories: Histories, path: str | Path) -> Histories:
 
 def _read_failed(table: Table, column: str) -> NDArray[np.bool_]:
     """Yes means what the column's name says, and `working` or `failed` means itself."""
-    words = np.char.lower(table.ids(column, blank=column != "status"))
-    if column == "status" or not set(words) <= {*_YES, *_NO, ""}:
+    words = np.char.lower(table.ids(column, blank=True))
+    if column != "status" and set(words) <= {*_YES, *_NO, ""}:
+        return np.isin(words, list(_YES)) ^ (column == "censored")
+    try:
         return ~table.flags(column)
-    return np.isin(words, list(_YES)) ^ (column == "censored")
+    except InputError as error:
+        raise InputError(
+            f"{error} If it does not tell of failure, add it to columns.ignore."
+        ) from None
 
 
 def _refuse_recovery(

@@ -22,8 +22,8 @@ class Ending(NamedTuple):
     failed: bool
 
 
-FAILED = Ending(0, failed=True)
-RUNNING = Ending(0, failed=False)
+FAILED = Ending(0.0, failed=True)
+RUNNING = Ending(0.0, failed=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,20 +40,19 @@ _LANDMARKS = {
 }
 
 
-def standard_names(columns: Mapping[str, Floats], *, has_header: bool) -> list[str]:
-    """Name each column as C-MAPSS does where it is one of those, and as written otherwise."""
+def standard_names(
+    columns: Mapping[str, Floats], *, has_header: bool
+) -> tuple[dict[str, str], bool]:
+    """Each column's name in C-MAPSS, else its own; and whether values overruled a header."""
     names = _by_spelling(list(columns)) if has_header else [f"column {name}" for name in columns]
-    if set(READINGS) <= set(names):
-        return names
-    start = _find_layout(list(columns.values()))
+    start = None if set(READINGS) <= set(names) else _find_layout(list(columns.values()))
     if start is not None:
-        others = [f"column {name}" if name in READINGS else name for name in names]
-        return [*others[:start], *READINGS, *others[start + len(READINGS) :]]
-    if has_header:
-        return names
-    if len(names) == len(READINGS):
-        return list(READINGS)
-    return [f"sensor_{number}" for number in range(1, len(names) + 1)]
+        names = [f"column {name}" if name in READINGS else name for name in names]
+        names[start : start + len(READINGS)] = READINGS
+    elif not has_header:
+        numbered = [f"sensor_{number}" for number in range(1, len(names) + 1)]
+        names = list(READINGS) if len(names) == len(READINGS) else numbered
+    return dict(zip(columns, names, strict=True)), has_header and start is not None
 
 
 def _by_spelling(names: list[str]) -> list[str]:

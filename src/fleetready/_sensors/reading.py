@@ -41,7 +41,7 @@ _ROLES = {
 }
 
 
-class Columns(Record):
+class Columns(Record, coerce_numbers_to_str=True):
     """What a table's own names mean, where they are not among those that are recognised."""
 
     unit: str | None = None
@@ -65,30 +65,25 @@ def read_histories(
     unit, cycle = _find_roles(table, columns)
     ignored = [_find(table, name, "ignore") for name in columns.ignore]
     failed = _find(table, columns.failed, "failed") if columns.failed else None
-    known = {unit, cycle, failed, *ignored, *endings.NAMES, *_ROLES["unit"], *_ROLES["cycle"]}
-    others = [name for name in table.columns if name not in known]
-    if not table.has_header and columns.unit is None:
-        others = others[table.columns.index(unit) :]  # Row numbers may stand before the unit.
-    left_out = [name for name in others if is_label(name) or not _holds_readings(table, name)]
-    readings = {name: table.numbers(name, blank=True) for name in others if name not in left_out}
-    if not readings:
-        raise InputError(f"{table.path}: has no column of sensor readings beside unit and cycle.")
+    # With no header, whatever stands before the unit is a row number.
+    first = 0 if table.has_header or columns.unit else table.columns.index(unit)
+    taken = {unit, cycle, failed, *ignored, *endings.NAMES, *_ROLES["unit"], *_ROLES["cycle"]}
+    readings, notices = _readings(table, [c for c in table.columns[first:] if c not in taken])
 
-    names = dict(
-        zip(readings, layout.standard_names(readings, has_header=table.has_header), strict=True)
-    )
+    names, by_position = layout.standard_names(readings, has_header=table.has_header)
+    if by_position:
+        notices.append("by their values, its columns are taken to be C-MAPSS's, in the usual order")
     names |= _renames(table, columns, names)
     declared = {_find(table, name, "settings") for name in columns.settings}
-    histories, rows = _in_order(table, unit, cycle, np.column_stack(list(readings.values())))
-    notices = [f"{table.path}: {listed(left_out)} not used: labels or text."] if left_out else []
-    histories = replace(
-        histories,
-        columns=tuple(names.values()),
-        settings=tuple(
-            new for old, new in names.items() if old in declared or new.startswith("setting_")
-        ),
-        notices=(*notices, *histories.notices, *_describe_holes(histories)),
+    settings = [new for old, new in names.items() if old in declared or new.startswith("setting_")]
+
+    values = np.column_stack(list(readings.values()))
+    ids, cycles, rows = _in_order(table, unit, cycle, values)
+    histories = Histories(
+        ids, cycles, values[rows], tuple(names.values()), tuple(settings), source=str(table.path)
     )
+    notices += _describe_holes(histories, repeats=len(table) - len(rows))
+    histories = replace(histories, notices=tuple(f"{table.path}: {text}." for text in notices))
     if not training:
         return histories
     return without_leaks(endings.with_endings(histories, table, rows, failed, ignored))
@@ -145,6 +140,15 @@ def _starts_with_row_numbers(table: Table) -> bool:
     return counts and whole_cycles and len(set(second)) < len(table)
 
 
+def _readings(table: Table, candidates: list[str]) -> tuple[dict[str, Floats], list[str]]:
+    kept = [name for name in candidates if not is_label(name) and _holds_readings(table, name)]
+    if not kept:
+        raise InputError(f"{table.path}: has no column of sensor readings beside unit and cycle.")
+    left_out = [name for name in candidates if name not in kept]
+    notices = [f"left out {listed(left_out)}, as labels or text"] if left_out else []
+    return {name: table.numbers(name, blank=True) for name in kept}, notices
+
+
 def _holds_readings(table: Table, name: str) -> bool:
     """A dead sensor's empty column counts, so that the columns after it keep their places."""
     return table.is_numeric(name) or set(table.text(name, blank=True)) <= {"", "NaN", "nan", "NA"}
@@ -165,8 +169,8 @@ def _renames(table: Table, columns: Columns, names: dict[str, str]) -> dict[str,
 
 def _in_order(
     table: Table, unit: str, cycle: str, readings: Floats
-) -> tuple[Histories, NDArray[np.int64]]:
-    """Sort by unit and cycle, and drop repeated rows. Return the table's rows that are kept."""
+) -> tuple[NDArray[np.object_], NDArray[np.int64], NDArray[np.int64]]:
+    """Sort, and drop repeated rows. Return the units, the cycles and the table's rows."""
     ids, cycles = table.ids(unit), _whole_cycles(table, cycle)
     rank = {name: place for place, name in enumerate(sorted(set(ids), key=natural_order))}
     ranks = np.array([rank[name] for name in ids])
@@ -182,16 +186,7 @@ def _in_order(
             "Keep one row for each cycle, and give each unit an id of its own.",
         )
     rows = np.delete(rows, repeats)
-    notice = f"{table.path}: dropped {len(repeats)} rows that repeat another exactly."
-    histories = Histories(
-        units=np.array(ids, dtype=object)[rows],
-        cycles=cycles[rows],
-        readings=readings[rows],
-        columns=(),
-        source=str(table.path),
-        notices=(notice,) if len(repeats) else (),
-    )
-    return histories, rows
+    return np.array(ids, dtype=object)[rows], cycles[rows], rows
 
 
 def _whole_cycles(table: Table, column: str) -> NDArray[np.int64]:
@@ -205,12 +200,13 @@ def _whole_cycles(table: Table, column: str) -> NDArray[np.int64]:
     return cycles.astype(np.int64)
 
 
-def _describe_holes(histories: Histories) -> list[str]:
+def _describe_holes(histories: Histories, repeats: int) -> list[str]:
     absent = np.isnan(histories.readings)
     missing = int(absent[:, ~absent.all(axis=0)].sum())
     gaps = int((np.diff(histories.cycles)[histories.follows] > 1).sum())
     notices = {
+        f"dropped {repeats} rows that repeat another exactly": repeats,
         f"{missing} readings are missing; each takes the sensor's last earlier one": missing,
         f"cycles are skipped in {gaps} places; the next reading stands for them": gaps,
     }
-    return [f"{histories.source}: {text}." for text, count in notices.items() if count]
+    return [text for text, count in notices.items() if count]

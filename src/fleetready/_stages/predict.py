@@ -54,7 +54,7 @@ class Origin(Record):
     """Beside a model's own files: the MLflow run that it came from."""
 
     format: FormatOne = 1
-    run_id: str
+    run_id: str = ""
 
 
 def run(config: DictConfig, job: Job) -> None:
@@ -63,12 +63,12 @@ def run(config: DictConfig, job: Job) -> None:
         raise InputError("predict needs sensors=FILE: a table of unit, cycle and sensor readings.")
     folder = _model_folder(str(config.trained), job)
     model = load_model(folder, config.device)
-    origin = read_document(folder / ORIGIN, Origin) if (folder / ORIGIN).is_file() else None
+    origin = read_document(folder / ORIGIN, Origin) if (folder / ORIGIN).is_file() else Origin()
     histories = read_histories(job.input(config.sensors), columns(config))
     for notice in histories.notices:
         job.warn(notice)
 
-    forecast = write_forecasts(model, histories, sampling, origin and origin.run_id, job)
+    forecast = write_forecasts(model, histories, sampling, origin.run_id, job)
     about = model.description
     heading = f"Least life left, by the model of {title(about.data, simulated=about.simulated)}"
     save_figure(plot_forecasts(forecast, model.cap, heading), job.out / "forecast.png")
@@ -77,7 +77,7 @@ def run(config: DictConfig, job: Job) -> None:
 
 
 def write_forecasts(
-    model: RulModel, histories: Histories, sampling: Sampling, run_id: str | None, job: Job
+    model: RulModel, histories: Histories, sampling: Sampling, run_id: str, job: Job
 ) -> pd.DataFrame:
     """Write forecast.csv and the RUL samples, and return the forecast."""
     for warning in model.warnings(histories):
@@ -96,7 +96,7 @@ def write_forecasts(
             "simulated": model.description.simulated,
             "data": model.description.data,
             "calibrated": sampling.calibrated,
-            "model_run_id": run_id,
+            "model_run_id": run_id or None,
         },
     )
     job.tag("simulated", model.description.simulated)
