@@ -116,7 +116,7 @@ REFUSED = {
     "actions:\n a: &a {duration: x}\n b: *a": "line 2, actions.a.duration",
     "crews: 1\n\ncrews: 2": "line 3: the key 'crews' is on line 1 too.",
     "crews: !!python/object/apply:os.getpid []": "line 1: the tag '!!python/object/apply",
-    "names: &a [*a]": "*a needs a whole &a above it",
+    "names: &a [*a]": "'*a' needs its anchor",
     "<<: 1": "<< takes a mapping",
     "[a]: 1": "a key must be a name",
     "actions:\n\ta: 1": "Indent with spaces, not tabs.",

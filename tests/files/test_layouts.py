@@ -76,7 +76,14 @@ READINGS = pd.DataFrame(np.random.default_rng(0).uniform(0, 50, (4, 6)).round(2)
 
 
 @pytest.mark.parametrize(
-    "title", ["", "Bench run\n", "Readings of the two engines on the bench in May\n"]
+    "title",
+    [
+        "",
+        "Bench run\n",
+        "2026 readings\n",
+        "Export 2026-12-20 10:30\n",
+        "Readings of the two engines on the bench in May\n",
+    ],
 )
 @pytest.mark.parametrize(
     "options",

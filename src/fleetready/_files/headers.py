@@ -65,7 +65,7 @@ def locate_header(rows: Sequence[Cells], known: Mapping[str, str]) -> tuple[int 
     wide = [i for i, row in enumerate(rows) if 2 * (1 + sum(map(bool, row[1:]))) > filled]
     counts = {i: count_known(rows[i], known) for i in wide if not data[i]}
     if any(counts.values()):
-        header = max(counts, key=counts.__getitem__)
+        header = max(counts, key=lambda i: (counts[i], extent(rows[i]) == extent(body[-1])))
         units = header + 1 < len(rows) and _is_units(rows[header + 1])
         return header, header + 1 + units
     if True not in data:
@@ -85,6 +85,9 @@ def numeric_columns(body: Sequence[Cells]) -> list[int]:
 
 def _is_data(row: Cells, numeric: Collection[int]) -> bool:
     """Tell data by its digits where the rows below have numbers. A typo is still data."""
+    is_short = extent(row) <= max(numeric, default=0)
+    if is_short and 2 * sum(map(is_word, row)) > sum(map(bool, row)):  # A title with a date.
+        return False
     cells = [row[column] for column in numeric if column < len(row) and row[column]]
     words = sum(is_word(cell) and not cell.lstrip("+-~<>")[:1].isdigit() for cell in cells)
     return 2 * words < len(cells)
@@ -96,7 +99,7 @@ def _is_units(row: Cells) -> bool:
     units = (
         _BRACKETED_UNIT.fullmatch(cell) and is_word(cell[1:-1]) for cell in cells if cell != "-"
     )
-    return cells != ["-"] and all(units)
+    return list(row) != ["-"] and all(units)
 
 
 def _is_placeholder(row: Cells) -> bool:

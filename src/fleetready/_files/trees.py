@@ -74,7 +74,8 @@ class _Builder:
         elif isinstance(event, yaml.AliasEvent):
             node = self.anchors.get(event.anchor or "")
             if node is None:
-                raise self._error(line, f"*{event.anchor} needs a whole &{event.anchor} above it.")
+                alias = quoted(f"*{event.anchor}")
+                raise self._error(line, f"{alias} needs its anchor (&) to be complete above it.")
             self._add(self._counted(replace(node, line=line, anchor=None)))
 
     def _scalar(self, event: yaml.ScalarEvent, line: int) -> _Node:
