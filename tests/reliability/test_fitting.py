@@ -3,6 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 from fleetready._errors import InputError
+from fleetready._reliability import likelihood
 from fleetready._reliability.distributions import Exponential, Gamma, LogNormal, Weibull
 from fleetready._reliability.fitting import NoFitError, fit_law
 from fleetready._reliability.records import Records, plotting_positions
@@ -57,6 +58,17 @@ def test_the_true_law_is_chosen_and_recovered(truth):
     assert fit.cautions == []
     for name, estimate in fit.best.parameters.items():
         assert estimate.low < getattr(truth, name) < estimate.high < 1.5 * estimate.low
+
+
+@pytest.mark.parametrize("truth", LAWS[:2], ids=lambda law: law.dist)
+def test_condensing_a_large_file_leaves_the_fit_alone(truth, monkeypatch):
+    records = field_records(truth, 12_000, seed=5)
+    condensed = fit_law(records, truth.dist).best
+    monkeypatch.setattr(likelihood, "_BINS", 10**6)
+    whole = fit_law(records, truth.dist).best
+    assert condensed.aic == pytest.approx(whole.aic, abs=1e-3)
+    for name, estimate in whole.parameters.items():
+        assert condensed.parameters[name] == pytest.approx(estimate, rel=1e-6)
 
 
 def test_the_exponential_mean_is_time_watched_per_failure():

@@ -62,6 +62,7 @@ def test_components_entries_and_counts(read):
         ("time,failed|5,1|0,1", "line 3.*dead on arrival"),
         ("time,failed|5,1|-7,0", "line 3.*age from 0"),
         ("time,count|5,1|7,0.5", "line 3.*whole number"),
+        ("component,time|Pump 1,5|1.10,6|11.0,6|pump_1,7", "line 5.*nearly"),
         ("km,failed|5,1|7,0", "columns.time=NAME"),
     ],
 )

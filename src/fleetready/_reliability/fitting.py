@@ -107,7 +107,7 @@ class Fit:
         if self.records.failures < _FEW_FAILURES:
             cautions.append(
                 f"With failures in only {self.records.failures} of the records, the choice of law "
-                "is weak and the intervals are too narrow."
+                "is weak and the intervals may be too narrow."
             )
         longest = self.records.time.max()
         if (beyond := self.law.sf(longest)) > 0.5:

@@ -1,5 +1,6 @@
 """Read records of lifetimes or repair times from a user's table."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -131,6 +132,11 @@ def _refuse_overlooked_outcome(table: Table, unused: list[str]) -> None:
             )
 
 
+def _letters_and_numbers(name: str) -> tuple[str, ...]:
+    """The same for "Pump 1" and "pump_1", but not for "1.10" and "11.0"."""
+    return tuple(map(folded, re.findall(r"\d+|[^\W\d_]", name)))
+
+
 def _by_component(table: Table, column: str, records: Records) -> dict[str, Records]:
     ids = table.ids(column)
     components = dict.fromkeys(ids)
@@ -139,5 +145,11 @@ def _by_component(table: Table, column: str, records: Records) -> dict[str, Reco
             f"{table.path}: names {len(components)} components, and the limit is "
             f"{_MOST_COMPONENTS}. If these are units of one kind, use pool=true."
         )
+    first_spellings: dict[tuple[str, ...], str] = {}
+    for name in components:
+        first = first_spellings.setdefault(_letters_and_numbers(name), name)
+        if first != name:
+            problem = f"{quoted(name)} is nearly {quoted(first)}. Spell them alike, or rename one."
+            raise table.error(ids.index(name), column, problem)
     labels = np.array(ids)
     return {component: records.select(labels == component) for component in components}

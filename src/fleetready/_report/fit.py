@@ -1,7 +1,7 @@
 """Fitted laws as tables, probability plots, a page, and lines for a fleet file."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 import yaml
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
 
 from fleetready._reliability.distributions import Floats
 from fleetready._reliability.fitting import Estimate, Fit, FittedLaw
@@ -134,9 +135,19 @@ def _probability_plot(axes: Axes, fit: Fit, law: FittedLaw) -> None:
     axes.plot(line, height(levels), color=COLOURS[0], label="fitted law")
     axes.plot(ages[shown], height(shares[shown]), ".", color=COLOURS[1], label="records")
     axes.set(xscale="log", xlabel="time", ylabel="share ended")
-    left, right = min(line[0], ages[0]), max(line[-1], ages[-1])
+    _frame_times(axes, min(line[0], ages[0]), max(line[-1], ages[-1]))
+    _label_shares(axes, levels, height)
+
+
+def _frame_times(axes: Axes, left: float, right: float) -> None:
     margin = (right / left) ** 0.08
     axes.set_xlim(left / margin, right * margin)
+    if 2 < right / left < 200:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_minor_locator(NullLocator())
+
+
+def _label_shares(axes: Axes, levels: Floats, height: Callable[[Floats], Floats]) -> None:
     bottom, top = height(levels[[0, -1]])
     ticks = _TICKS[(levels[0] <= _TICKS) & (levels[-1] >= _TICKS)]
     ticks = ticks if len(ticks) > 1 else np.array([float(f"{s:.2g}") for s in levels[[40, -40]]])
@@ -151,7 +162,10 @@ def write_report(path: Path, source: str, fits: Fits, key: str, notices: Sequenc
         "it. The points allow for units still running and for late entry. Intervals come from the "
         "profile likelihood."
     )
-    sections = [Section("For your fleet file", how_to_read, code=snippet(fits, key))]
+    sections = [
+        Section("For your fleet file", code=snippet(fits, key)),
+        Section("How to read the plots", how_to_read),
+    ]
     for name, fit in fits.items():
         text = " ".join([verdict(fit), *fit.refused.values()])
         sections += [
