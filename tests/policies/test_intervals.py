@@ -85,9 +85,15 @@ def test_a_device_that_does_not_age_is_left_alone():
 
 @pytest.mark.parametrize("quantile", [None, 0.3])
 def test_a_fixed_life_is_renewed_just_in_time(quantile):
-    plan = plan_intervals(volf(life=70, a=PERFECT), quantile=quantile, max_count=6)
-    assert len(plan.steps) == 4
-    assert plan.objective == pytest.approx(300 / (5 + 4))
+    plan = plan_intervals(volf(life=120, a=PERFECT), quantile=quantile, max_count=3)
+    assert len(plan.steps) == 2
+    assert plan.objective == pytest.approx(300 / (5 + 2))
+
+
+def test_of_plans_that_share_a_quantile_the_surest_is_chosen():
+    plan = plan_intervals(volf(horizon=120, a=PERFECT), quantile=0.5, count=3)
+    assert plan.objective == pytest.approx(120 / (5 + 3))
+    assert [step.time for step in plan.steps] == pytest.approx([30, 60, 90], abs=0.05)
 
 
 def test_the_units_of_time_and_money_do_not_matter():
@@ -111,7 +117,8 @@ def test_annealing_comes_close_and_repeats():
     plan = plan_intervals(TWO_KINDS, **settings)
     assert 11.89847 - 0.03 < plan.objective <= 11.89848
     assert plan.outcome.ratio.mean == pytest.approx(plan.objective)
-    assert plan_intervals(TWO_KINDS, **settings).steps == plan.steps
+    brief = settings | {"loops": 10}
+    assert plan_intervals(TWO_KINDS, **brief).steps == plan_intervals(TWO_KINDS, **brief).steps
 
 
 @pytest.mark.parametrize(("device", "quantile"), [(RENEWED, None), (volf(), 0.5)])

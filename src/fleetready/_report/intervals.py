@@ -1,5 +1,6 @@
 """One device's plan as tables and a page."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -25,10 +26,11 @@ def headline(plan: IntervalPlan) -> str:
 
 def step_table(plan: IntervalPlan) -> pd.DataFrame:
     times = [step.time for step in plan.steps]
+    decimals = max(0, 4 - math.floor(math.log10(float(np.median(times)) or 1)))
     return pd.DataFrame(
         {
-            "time": [f"{time:#.5g}" if time < 1e4 else time for time in times],
-            "interval": [f"{gap:#.4g}" if gap < 1e3 else gap for gap in np.diff(times, prepend=0)],
+            "time": [f"{time:,.{decimals}f}" for time in times],
+            "interval": [f"{gap:,.{decimals}f}" for gap in np.diff(times, prepend=0)],
             "action": [step.action for step in plan.steps],
             "cost": [plan.device.actions[step.action].cost for step in plan.steps],
             "still working": [f"{chance:.1%}" for chance in plan.outcome.reached],

@@ -46,6 +46,7 @@ def plot_distributions(plan: IntervalPlan) -> Figure:
         by_cost.plot(at, heights, "o", color=colour, label=label)
     by_cost.set(xlabel="total cost", ylabel="probability")
     by_cost.set_ylim(0, 1.35 * by_cost.get_ylim()[1])
+    by_cost.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     by_cost.yaxis.set_major_formatter(PercentFormatter(1))
     by_cost.legend(loc="upper right")
 

@@ -36,7 +36,13 @@ def perfect(problem: Problem, plan: Candidate) -> Candidate:
         if changed.value <= plan.value * _GAIN:
             break
         plan = changed
-    return plan
+    return plan if problem.quantile is None else _make_surer(problem, plan)
+
+
+def _make_surer(problem: Problem, plan: Candidate) -> Candidate:
+    """Plans that reach the horizon often enough share a quantile. Prefer the likeliest to."""
+    surer = _climb(problem, plan._replace(value=plan.value / _GAIN**2))
+    return surer if surer.value * _GAIN >= plan.value else plan
 
 
 def extend(problem: Problem, plan: Candidate) -> Candidate:

@@ -22,6 +22,7 @@ from fleetready._progress import progress
 _MOST_ACTIONS = 60
 _MOST_STATES = 500
 _FINALISTS = 3
+_HARDLY_EVER = 1e-4
 _TIE = 1 - 1e-6
 
 
@@ -56,14 +57,17 @@ class IntervalPlan:
     @property
     def cautions(self) -> list[str]:
         count, cautions = len(self.steps), []
-        if self.search.count is None and count == self.search.max_count:
+        # Where kinds of action come in cycles, one more may not pay although three more would.
+        if self.search.count is None and count and count > self.search.max_count - 3:
             cautions.append(
-                f"The plan has all {count} actions that max_count allows. More may be better."
+                f"The plan has {count} of the {self.search.max_count} actions that max_count "
+                "allows. A higher limit may give a better plan."
             )
-        if idle := sum(step.time >= self.device.end * _TIE for step in self.steps):
+        late = np.array([step.time >= self.device.end * _TIE for step in self.steps], bool)
+        if self.search.count and (idle := (late | (self.outcome.reached < _HARDLY_EVER)).sum()):
             cautions.append(
-                f"Of the {count} actions asked for, {idle} fall at the horizon, where they only "
-                "add cost. Fewer would be better."
+                f"Of the {count} actions asked for, {idle} fall at the horizon or are hardly ever "
+                "reached. Fewer would do as well."
             )
         most = self.search.counts[-1]
         if self.search.method == "dynamic" and most > (exhaustive := _most_on_grid(self.device)):
