@@ -35,35 +35,35 @@ types:
   sensor:
     life: {dist: weibull, shape: 2.8, scale: 34}
     actions:
-      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.3}}
-      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.3}}
-      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.3}}
-      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.3}}
-      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.3}}
+      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.8}}
+      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.8}}
+      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.8}}
+      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.8}}
+      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.8}}
   radio:
     life: {dist: weibull, shape: 2.6, scale: 22}
     actions:
-      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1}}
-      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1}}
-      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1}}
-      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1}}
-      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1}}
+      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.4}}
+      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.4}}
+      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.4}}
+      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.4}}
+      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.4}}
   sight:
     life: {dist: weibull, shape: 2.4, scale: 13}
     actions:
-      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.1}}
-      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.1}}
-      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.1}}
-      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.1}}
-      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.1}}
+      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.5}}
+      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.5}}
+      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.5}}
+      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.5}}
+      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.5}}
   launcher:
     life: {dist: weibull, shape: 2.1, scale: 8.5}
     actions:
-      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.2}}
-      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.2}}
-      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.2}}
-      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.2}}
-      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.2}}
+      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.6}}
+      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.6}}
+      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.6}}
+      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.6}}
+      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.6}}
 subsystems:
   propulsion:
     components: {engine_1: engine, engine_2: engine}

@@ -91,18 +91,18 @@ def _read_state(table: Table, spec: FleetSpec) -> Mapping[str, Mapping[str, Cond
         name, age = names[row], ages[row]
         monitored = spec.components[name].is_monitored
         if name in state.setdefault(asset, {}):
-            raise table.error(row, "component", f"{asset} has {name} twice. Keep one row.")
+            raise table.error(row, "component", f"{quoted(asset)} has it twice. Keep one row.")
         if age < 0 or (age != age and not monitored):
             raise table.error(row, "age", "Give an age of 0 or more.")
         if monitored and working[row] and not units[row]:
             problem = f"{name} is monitored. Name its RUL samples' unit in a column called unit."
             raise table.error(row, "component", problem)
         state[asset][name] = Condition(age if age == age else 0, working[row], units[row] or None)
-    if not state:
-        raise InputError(f"{table.path} has no rows. Add one for each asset and component.")
     for asset, conditions in state.items():
         if missing := [name for name in spec.components if name not in conditions]:
-            raise InputError(f"{table.path}: {asset} has no row for {listed(missing)}. Add it.")
+            raise InputError(
+                f"{table.path}: {quoted(asset)} has no row for {listed(missing)}. Add it."
+            )
     # The order of the rows must not change the plan.
     return dict(sorted(state.items(), key=lambda entry: (len(entry[0]), entry[0])))
 

@@ -33,7 +33,7 @@ class Effort(Record):
 class Action(Effort):
     """Work on a component. Any action leaves it working."""
 
-    when: Literal["working", "failed", "any"]
+    when: Annotated[Literal["working", "failed", "any"], BeforeValidator(lambda w: str(w).lower())]
     age_factor: Share | None = None
     hazard_factor: PositiveFloat = 1
     rul_gain: NonNegativeFloat | None = None

@@ -8,9 +8,9 @@ from fleetready._errors import InputError, NoPlanError
 from fleetready._files.documents import validate
 from fleetready._files.writing import atomic
 from fleetready._fleet.conflict import conflicting_rules
-from fleetready._fleet.explain import Explainer
+from fleetready._fleet.draft import Draft
 from fleetready._fleet.fleet import Fleet
-from fleetready._fleet.methods import methods_by_team
+from fleetready._fleet.methods import Method, methods_by_team
 from fleetready._fleet.outcome import OPTIMAL, Outcome, Watch
 from fleetready._fleet.plan import Decisions, Plan, Risk
 from fleetready._fleet.published import Published
@@ -56,13 +56,16 @@ def plan(
         if formulation == "published":
             outcome = Published(tasks, risk).solve(engine, gap, watch)
         else:
-            outcome = Search(tasks, methods, engine, seed, watch).run(gap)
+            outcome = Search(tasks, methods, engine, seed=seed, gap=gap, watch=watch).run()
         if outcome.bound == math.inf and not outcome.decisions:
-            raise NoPlanError(_conflict(fleet, risk, seed, engine))
-        result = _verified(fleet, outcome, risk)
-        unflown = [name for name, assets in result.missions.items() if not assets]
-        explainer = Explainer(tasks, methods, result) if unflown else None
-        reasons = {name: explainer.explain(name) for name in unflown if explainer}
+            raise NoPlanError(_conflict(tasks, methods, risk, seed, engine))
+        decisions, reasons = outcome.decisions, {}
+        if decisions is None or not all(decisions.missions.values()):
+            draft = Draft(tasks, methods, decisions)
+            if formulation == "default" or decisions is None:
+                decisions = draft.top_up()
+            reasons = {name: draft.reason(name) for name in draft.unflown}
+        result = _verified(fleet, decisions, outcome, risk)
     return result.model_copy(
         update={
             "seed": seed,
@@ -95,9 +98,8 @@ def check_search(formulation: str, gap: float | None) -> None:
         raise InputError(f"solver.gap={gap} must be a share from 0 to under 1, such as 0.01.")
 
 
-def _verified(fleet: Fleet, outcome: Outcome, risk: Risk) -> Plan:
-    # With nothing found in time, doing nothing is still a plan, unless a rule demands work.
-    result = verify(fleet, outcome.decisions or Decisions(missions={}, crews=()), risk)
+def _verified(fleet: Fleet, decisions: Decisions, outcome: Outcome, risk: Risk) -> Plan:
+    result = verify(fleet, decisions, risk)
     if result.violations and not outcome.decisions:
         raise NoPlanError("No plan was found, though one may exist. Raise solver.time_limit.")
     if result.violations:
@@ -109,21 +111,19 @@ def _verified(fleet: Fleet, outcome: Outcome, risk: Risk) -> Plan:
     return result.model_copy(update={"status": status, "bound": bound, "gap": gap})
 
 
-def _conflict(fleet: Fleet, risk: Risk, seed: int, engine: Solver) -> str:
-    def is_impossible(eased: Fleet) -> bool:
+def _conflict(tasks: Tasks, methods: list[Method], risk: Risk, seed: int, engine: Solver) -> str:
+    def is_impossible(fleet: Fleet) -> bool:
         if not engine.clock.left:
             return False
-        tasks = Tasks(eased, risk, seed)
-        search = Search(tasks, methods_by_team(tasks, risk), engine, seed, lambda *_: None)
-        return search.run(gap=1).bound == math.inf
+        eased = Tasks(fleet, risk, seed)
+        search = Search(eased, methods_by_team(eased, risk), engine, seed=seed, gap=1)
+        return search.run().bound == math.inf
 
-    lines = [f"No plan exists for {fleet.spec.name}. Ease one of these:"]
-    lines += [f"  - {rule}" for rule in conflicting_rules(fleet, is_impossible)]
-    tasks = Tasks(fleet, risk, seed)
-    idle = verify(fleet, Decisions(missions={}, crews=()), risk)
-    explainer = Explainer(tasks, methods_by_team(tasks, risk), idle)
-    for name in (name for name, mission in fleet.spec.missions.items() if mission.required):
-        if (why := explainer.explain(name)).reason in ("floor", "assets"):
+    spec, draft = tasks.fleet.spec, Draft(tasks, methods, None)
+    lines = [f"No plan exists for {spec.name}. Ease one of these:"]
+    lines += [f"  - {rule}" for rule in conflicting_rules(tasks.fleet, is_impossible)]
+    for name in (name for name, mission in spec.missions.items() if mission.required):
+        if (why := draft.reason(name)).reason in ("floor", "assets"):
             lines.append(f"{name}: {why.detail}")
     return "\n".join(lines)
 

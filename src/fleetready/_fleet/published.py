@@ -14,7 +14,7 @@ from fleetready._errors import InputError
 from fleetready._fleet.methods import NOTHING
 from fleetready._fleet.missions import TOLERANCE, Mission
 from fleetready._fleet.outcome import OPTIMAL, Outcome, Watch
-from fleetready._fleet.plan import Decisions, Risk, Shift
+from fleetready._fleet.plan import Decisions, Risk
 from fleetready._fleet.search.packages import Packager
 from fleetready._fleet.tasks import Tasks
 from fleetready._milp.clock import Clock
@@ -54,10 +54,7 @@ class Published:
             )
         }
         shifts = [
-            Shift(
-                team=self._spec.teams[team].name,
-                tasks=tuple(self._tasks.all[n].order() for n in np.flatnonzero(does)),
-            )
+            self._tasks.shift(team, np.flatnonzero(does))
             for team, does in zip(self._crews, chosen[self._does].T, strict=True)
             if does.any()
         ]

@@ -1,14 +1,16 @@
 """Every task that could be done in the break, numbered, with its costs and sampled durations."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fleetready._errors import InputError
 from fleetready._fleet.fleet import Fleet
 from fleetready._fleet.parts import Action
-from fleetready._fleet.plan import Order, Risk
+from fleetready._fleet.plan import Order, Risk, Shift
 from fleetready._milp.model import Floats, Indices
 from fleetready._reliability.distributions import Law
 
@@ -21,9 +23,6 @@ class Candidate:
     component: str
     name: str
     action: Action
-
-    def order(self) -> Order:
-        return Order(asset=self.asset, component=self.component, action=self.name)
 
 
 @dataclass(frozen=True)
@@ -65,6 +64,21 @@ class Tasks:
         self.cost = np.array([[team.cost(action) for action in self.actions] for team in teams])
         used = [[action.spares.get(spare, 0) for action in self.actions] for spare in spares]
         self.spares = np.array(used, float).reshape(len(spares), len(examples))
+
+    @property
+    def possible(self) -> NDArray[np.bool_]:
+        """For each task, whether any team may do it."""
+        return self.allowed.any(axis=0)[self.kind]
+
+    def cheapest(self, prices: Floats) -> Floats:
+        """For each kind, the least of its prices among the teams that may do it."""
+        return np.where(self.allowed, prices, np.inf).min(axis=0)
+
+    def shift(self, team: int, numbers: Iterable[int]) -> Shift:
+        """A crew's tasks, an asset at a time."""
+        tasks = (self.all[number] for number in sorted(numbers))
+        orders = (Order(asset=t.asset, component=t.component, action=t.name) for t in tasks)
+        return Shift(team=self.fleet.spec.teams[team].name, tasks=tuple(orders))
 
     def counts(self, tasks: Indices) -> Indices:
         """How many of these tasks are of each kind."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fleetready._milp.model import Arrays, Solution
-from fleetready._milp.request import Request
+from fleetready._milp.request import Request, thread_limit
 
 _TOO_LARGE_FOR_LICENCE = 10010
 
@@ -35,7 +35,7 @@ def solve(arrays: Arrays, request: Request) -> Solution:
 def _environment() -> Any:
     import gurobipy
 
-    return gurobipy.Env(params={"OutputFlag": 0})
+    return gurobipy.Env(params={"OutputFlag": 0, "Threads": thread_limit()})
 
 
 def _solve(model: Any, arrays: Arrays, request: Request) -> Solution:

@@ -7,13 +7,14 @@ import highspy
 import numpy as np
 
 from fleetready._milp.model import Arrays, Solution
-from fleetready._milp.request import Request
+from fleetready._milp.request import Request, thread_limit
 
 _Status = highspy.HighsModelStatus
 
 
 def solve(arrays: Arrays, request: Request) -> Solution:
     highs = _load(arrays)
+    highs.setOptionValue("threads", thread_limit())
     highs.setOptionValue("time_limit", request.seconds)
     highs.setOptionValue("mip_rel_gap", request.gap)
     if request.nodes is not None:

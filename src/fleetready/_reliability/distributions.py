@@ -227,9 +227,15 @@ class Exponential(Law):
 
 
 def spell_out(value: object) -> object:
-    """Read a plain number as a fixed time."""
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    """Read a plain number as a fixed time, and a law's name in any letter case."""
+    if isinstance(value, int | float | str) and not isinstance(value, bool):
         return {"dist": "fixed", "value": value}
+    if (
+        isinstance(value, dict)
+        and isinstance(name := value.get("dist"), str)
+        and not name.islower()
+    ):
+        return value | {"dist": name.lower()}
     return value
 
 

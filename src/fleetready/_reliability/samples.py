@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from pydantic import ConfigDict, PositiveFloat
 
-from fleetready._errors import InputError
 from fleetready._files.documents import read_document
 from fleetready._files.schema import FormatOne, Record
 from fleetready._files.tables import read_table
@@ -44,8 +43,6 @@ def read_rul_samples(path: str | Path) -> RulSamples:
     """Read a table of `unit,rul`, and the JSON file of the same name if there is one."""
     path = Path(path)
     table = read_table(path, names=_NAMES, required=tuple(_NAMES))
-    if not len(table):
-        raise InputError(f"{path} has no rows. Give it many rows of unit,rul for each unit.")
     # Another model's samples may dip under zero, which can only mean no life left.
     lives = pd.Series(np.maximum(table.numbers("rul"), 0))
     groups = lives.groupby(np.array(table.ids("unit")), sort=False)

@@ -40,7 +40,7 @@ class Knowledge:
         """For each task, its use of all that the master can see; None if sums cannot compare it."""
         if len(tasks.cost) > 1 and self.capacities:
             return None  # A package's tasks may be split among teams, so each task counts.
-        cost = np.where(tasks.allowed, tasks.cost, np.inf).min(axis=0)
+        cost = tasks.cheapest(tasks.cost)
         watched = sorted({kind for cover in self.covers for kind in cover.kinds.tolist()})
         columns = [
             cost,

@@ -47,8 +47,7 @@ class Master:
         prices -= duals[self._stocks] @ self._tasks.spares
         for row, capacity in self._capacities:
             prices[capacity.team] -= duals[row] * capacity.shares
-        cheapest = np.where(self._tasks.allowed, prices, np.inf).min(axis=0)
-        return cheapest, duals[self._assets], duals[self._seats]
+        return self._tasks.cheapest(prices), duals[self._assets], duals[self._seats]
 
     def _fly_missions(self, for_prices: bool) -> None:
         model, packages, missions = self.model, self._packages, self._spec.missions.values()

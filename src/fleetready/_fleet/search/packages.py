@@ -77,7 +77,7 @@ class Packager:
 
     def __init__(self, tasks: Tasks) -> None:
         self._tasks, self._fleet = tasks, tasks.fleet
-        self._possible = tasks.allowed.any(axis=0)[tasks.kind]
+        self._possible = tasks.possible
         spec = self._fleet.spec
         self._demands = {name: demand for name in spec.subsystems if (demand := self._demand(name))}
         self._choices = {

@@ -12,6 +12,7 @@ from fleetready._milp.model import Floats, Indices
 
 _MOST_SUBSETS = 1 << 22
 _CHUNK = 2048
+_ALLOWANCE = 8000  # In units of about one call to a method's test.
 
 
 class TooHardError(Exception):
@@ -21,9 +22,9 @@ class TooHardError(Exception):
 class Splitter:
     """Tries every load for the heaviest crew, which carries at least the average, and recurses."""
 
-    def __init__(self, method: Method, shares: Floats, clock: Clock, allowance: float) -> None:
+    def __init__(self, method: Method, shares: Floats, clock: Clock) -> None:
         self._method, self._shares, self._clock = method, shares, clock
-        self._allowance = allowance  # In units of about one call to the method's test.
+        self._allowance: float = _ALLOWANCE
 
     def split(
         self, kinds: Indices, counts: Indices, crews: int, most: float = np.inf

@@ -1,4 +1,4 @@
-"""Finding crews for the work that the master chose, or learning why there are none."""
+"""Finding crews for the work that the master chose, or teaching it why there are none."""
 
 from contextlib import suppress
 
@@ -11,33 +11,54 @@ from fleetready._fleet.search.splitting import Splitter, TooHardError
 from fleetready._milp.clock import Clock
 from fleetready._milp.model import Indices
 
-_FEW_TASKS = 22
-_ALLOWANCE = 8_000
+_FEW_TASKS = 18  # So few are quicker to split for certain than to keep repacking.
 _VIOLATED = 1e-4  # Of a crew. A row that is broken by less is not worth adding.
 
 
 class Staffer:
-    """Packs one team's work. Its shares start coarse, since fine ones can take a second."""
+    """Packs one team's work. Its shares may start coarse, since fine ones can take a second."""
 
     def __init__(self, team: int, method: Method, seed: int, clock: Clock, *, fine: bool) -> None:
-        self.team, self.method, self._seed, self._clock = team, method, seed, clock
+        self.team, self._method, self._seed, self._clock = team, method, seed, clock
         self.shares, self._is_fine = method.shares(fine=fine), fine
 
-    def quick_loads(self, counts: Indices, crews: int) -> list[Load]:
-        patience = 3 if counts.sum() <= _FEW_TASKS else 25
-        return Packer(self.method, self.shares, self._seed, self._clock).pack(
-            counts, crews, patience
-        )
+    def staff(self, counts: Indices, crews: int, knowledge: Knowledge) -> tuple[list[Load], bool]:
+        """Return loads, more than `crews` if need be, and whether `knowledge` now says why."""
+        packer = Packer(self._method, self.shares, self._seed, self._clock)
+        loads = packer.pack(counts, crews, patience=2 if counts.sum() <= _FEW_TASKS else 25)
+        if len(loads) <= crews or not self._clock.left:
+            return loads, False
+        if self._object(counts, crews, knowledge):
+            return loads, True
+        kinds = np.flatnonzero(counts)
+        kinds = kinds[np.argsort(self._method.sizes[kinds], kind="stable")]
+        splitter = Splitter(self._method, self.shares, self._clock)
+        try:
+            if (split := splitter.split(kinds, counts[kinds], crews)) is not None:
+                return split, False
+        except TooHardError:
+            return loads, False
+        knowledge.covers.append(self._cover(splitter, kinds, counts[kinds], crews))
+        return loads, True
 
-    def objection(self, counts: Indices, crews: int, knowledge: Knowledge) -> bool:
+    def cautious_capacity(self, loads: list[Load], crews: int, attempt: int) -> Capacity:
+        """A limit, not a proven one, under which `crews` would probably have been enough."""
+        sizes = self._method.sizes
+        packed = np.sort([sizes[load].sum() for load in loads])[::-1]
+        # Many crews show how full one gets. A few are too much a matter of luck.
+        achieved = packed[:crews].mean() * (1 + 0.05 / crews**2)
+        room = min(achieved, packed.sum() / crews * (1 - 0.002 * 2**attempt))
+        return Capacity(self.team, np.minimum(sizes / max(room, 1e-9), 1))
+
+    def _object(self, counts: Indices, crews: int, knowledge: Knowledge) -> bool:
         """Teach the master a linear row that rules this work out, if one is at hand."""
         if not self._is_fine:
-            self.shares, self._is_fine = self.method.shares(fine=True), True
+            self.shares, self._is_fine = self._method.shares(fine=True), True
             knowledge.capacities[self.team] = Capacity(self.team, self.shares)
             if self.shares @ counts > crews + _VIOLATED:
                 return True
         options = roundings(self.shares, counts)
-        if (tailored := self.method.shares_against(counts, crews)) is not None:
+        if (tailored := self._method.shares_against(counts, crews)) is not None:
             options += [tailored, *roundings(tailored, counts)]
         strongest = max(options, key=lambda shares: shares @ counts)
         if strongest @ counts <= crews + _VIOLATED:
@@ -45,18 +66,8 @@ class Staffer:
         knowledge.capacities.append(Capacity(self.team, strongest))
         return True
 
-    def settle(self, counts: Indices, crews: int) -> list[Load] | Cover | None:
-        """Loads for `crews` crews, or proof that there are none; None if it is too hard to say."""
-        kinds = np.flatnonzero(counts)
-        kinds = kinds[np.argsort(self.method.sizes[kinds], kind="stable")]
-        counts = counts[kinds]
-        splitter = Splitter(self.method, self.shares, self._clock, _ALLOWANCE)
-        try:
-            if (loads := splitter.split(kinds, counts, crews)) is not None:
-                return loads
-        except TooHardError:
-            return None
-        # The fewer tasks a cover names, the more choices it rules out.
+    def _cover(self, splitter: Splitter, kinds: Indices, counts: Indices, crews: int) -> Cover:
+        """Leave out the smallest tasks while the rest still cannot be split: that rules out more."""
         with suppress(TooHardError):
             for place in np.repeat(np.arange(len(kinds)), counts):
                 fewer = counts - (np.arange(len(kinds)) == place)
