@@ -1,0 +1,1 @@
+"""A fleet run through many rounds of break and mission, under several policies."""
