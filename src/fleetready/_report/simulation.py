@@ -57,7 +57,9 @@ def write_simulation_page(path: Path, study: Study) -> None:
     costs = (
         "A mission costs its penalty if it is not planned, if work on one of its assets ends "
         "after the break, or if one of them fails in it. Each such failure costs "
-        f"{format_value(study.design.failure_cost)} more. Late work is finished and paid for."
+        f"{format_value(study.design.failure_cost)} more. Late work is finished and paid for. "
+        "Expected cost averages out each round's own luck, given the true state of every part: "
+        "it has the same mean as the cost, and less noise."
     )
     sections = [
         Section(
@@ -66,7 +68,7 @@ def write_simulation_page(path: Path, study: Study) -> None:
         Section(
             "Per round",
             f"{_design(study)} Intervals are 95%, over the replications.",
-            plot_measures(simulation, study.measures[3:]),
+            plot_measures(simulation, study.measures[4:]),
             _per_round(study),
         ),
         Section(
@@ -106,11 +108,11 @@ def _design(study: Study) -> str:
 
 def _verdicts(simulation: Simulation) -> list[str]:
     def verdict(policy: str) -> str:
-        mean, margin = simulation.per_round("cost", policy, less=AGE)
+        mean, margin = simulation.per_round("cost_expected", policy, less=AGE)
         doubt = "" if abs(mean) > margin else ", which may be chance"
         return (
-            f"{POLICIES[policy]}: {_with_margin(Interval(abs(mean), margin))} a round "
-            f"{'cheaper' if mean < 0 else 'dearer'} than age alone{doubt}."
+            f"{POLICIES[policy]}: expected cost {_with_margin(Interval(abs(mean), margin))} a "
+            f"round {'under' if mean < 0 else 'over'} that of age alone{doubt}."
         )
 
     return [verdict(policy) for policy in simulation.policies if policy != AGE]

@@ -15,7 +15,8 @@ POLICIES = {
     FAILURE: "On failure only",
 }
 MEASURES = {
-    "cost": "Cost",
+    "cost_expected": "Expected cost",
+    "cost": "Cost as it fell",
     "maintenance": "Work and crews",
     "penalties": "Penalties",
     "missions_flown": "Missions flown",
@@ -45,10 +46,10 @@ def plot_costs(simulation: Simulation) -> Figure:
     parts.errorbar(
         total, rows, xerr=_intervals(simulation, "cost")[1], fmt="none", color=INK, capsize=3
     )
-    _label(parts, policies, "Cost per round")
+    _label(parts, policies, "Cost per round, as it fell")
     excess.axvline(0, color=INK, linewidth=0.8)
-    _dots(excess, simulation, "cost", less=AGE)
-    _label(excess, policies, "Less that of age alone")
+    _dots(excess, simulation, "cost_expected", less=AGE)
+    _label(excess, policies, "Expected cost, less that of age alone")
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure
 

@@ -12,6 +12,8 @@ from fleetready._fleet.planner import plan
 from fleetready._fleet.simulation.corrective import repair_failures
 from fleetready._fleet.simulation.replay import Design, simulate
 from fleetready._fleet.simulation.results import Simulation
+from fleetready._fleet.simulation.rounds import Luck, play
+from fleetready._fleet.simulation.world import World
 
 EXPONENTIAL = {"dist": "exponential", "scale": 3}
 
@@ -44,6 +46,7 @@ def test_a_life_that_can_be_worked_out_by_hand(fleet_of):
     assert by_age.cost.tolist() == [0, 0, 21, 0, 21, 0]
     assert by_age.wasted_hours.tolist() == [0, 0, 5, 0, 5, 0]
     assert on_failure.cost.tolist() == [0, 0, 1300, 21, 0, 1300]
+    assert result.rounds.cost_expected.tolist() == result.rounds.cost.tolist()  # No luck here.
     assert on_failure.missions_flown.tolist() == [1] * 6
     assert on_failure.missions_completed.tolist() == [1, 1, 0, 1, 1, 0]
     assert on_failure.failures_stated.tolist() == on_failure.failures.tolist()
@@ -66,12 +69,39 @@ def test_overruns_agree_with_the_plans_and_with_a_closed_form(fleet_of):
     worked = result.rounds.query("policy == 'age' and crews == 1")
     assert worked.overruns_stated.to_numpy() == pytest.approx(0.25, abs=1e-3)
     assert stats.binomtest(worked.overruns.sum(), len(worked), 0.25).pvalue > 0.01
+    assert worked.cost_expected.to_numpy() == pytest.approx(10 + 2 * 2 + 1000 / 4, abs=1)
     assert worked.overtime.mean() == pytest.approx(0.5, abs=0.25)
     assert result.overruns("age").agree
     assert result.overruns("failure").agree
     # A late asset misses its mission, but its work is paid for.
     assert (worked.missions_flown == 1 - worked.overruns).all()
     assert (worked.maintenance > 10).all()
+
+
+def test_the_expected_cost_is_the_mean_of_the_cost(fleet_of, stock_of):
+    parts = {
+        "belt": part({"dist": "weibull", "shape": 2, "scale": 20}, EXPONENTIAL),
+        "engine": part({"dist": "forecast", "new": 99}, EXPONENTIAL),
+    }
+    fleet = fleet_of(
+        parts,
+        needs=2,
+        assets=("van", "bus"),
+        working=False,
+        mission={"assets": 2, "hours": {"dist": "empirical", "values": [1, 15]}},
+        **{"break": {"dist": "empirical", "values": [10, 30]}},
+    )
+    rng, stock, rounds = np.random.default_rng(0), stock_of(70), []
+    chosen = repair_failures(fleet, Risk(method="mean"), 0)
+    for _ in range(400):
+        world, luck = World(fleet, stock, rng), Luck.draw(fleet, rng)
+        rounds.append(play(world, fleet, chosen, luck, {"trip": 1000}, failure_cost=400))
+    (expected,) = {tally.cost_expected for tally in rounds}
+    # Four renewals, then two new belts on a trip whose length they share.
+    starts, lasts = stats.gamma.cdf([10, 30], 4, scale=3).mean(), np.exp(-np.array([1, 225]) / 400)
+    losses = 1000 * (1 - starts * np.mean(lasts**2)) + 400 * starts * 2 * np.mean(1 - lasts)
+    assert expected == pytest.approx(4 * 16 + 5 + losses, abs=0.1)
+    assert stats.ttest_1samp([tally.cost for tally in rounds], expected).pvalue > 0.01
 
 
 def test_true_forecasts_prevent_failures_and_waste_less_than_age(fleet_of, stock_of):

@@ -7,6 +7,7 @@ import numpy as np
 from fleetready._fleet.fleet import Fleet
 from fleetready._fleet.parts import Action
 from fleetready._fleet.plan import Plan
+from fleetready._fleet.simulation.odds import expected_cost
 from fleetready._fleet.simulation.world import MonitoredPart, Place, World
 from fleetready._fleet.verify import reliabilities
 
@@ -38,6 +39,7 @@ class Tally:
     """What happened in a round. A name that ends in `_stated` is what its plan expected."""
 
     cost: float = 0
+    cost_expected: float = 0
     maintenance: float = 0
     penalties: float = 0
     missions_flown: int = 0
@@ -75,6 +77,7 @@ def play(
     for task in (task for crew in plan.crews for task in crew.tasks):
         done[task.asset][task.component] = seen.actions(task.asset, task.component)[task.action]
     late = _work(world, seen, plan, done, luck, tally)
+    tally.cost_expected = expected_cost(world, seen, plan, penalties, failure_cost)
     engines = [p for p in world.parts.values() if isinstance(p, MonitoredPart) and p.working]
 
     for name, mission in seen.spec.missions.items():

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fleetready._fleet.fleet import Condition, Fleet
-from fleetready._fleet.missions import Mission
-from fleetready._fleet.parts import Action, Forecast
+from fleetready._fleet.missions import Lengths, Mission
+from fleetready._fleet.parts import Action, Forecast, Subsystem
 from fleetready._fleet.simulation.engines import Engine, Stock
 from fleetready._reliability.distributions import Floats, Law
 from fleetready._reliability.samples import RulSamples
-from fleetready._reliability.survival import mean_residual_life, survival
+from fleetready._reliability.survival import at_least, mean_residual_life, survival
 
 Place = tuple[str, str]  # An asset, and one of its components.
 
@@ -31,6 +31,9 @@ class StandardPart:
         self.age *= action.age_factor or 0
         self.working, self.hazard_factor = True, action.hazard_factor
         return wasted
+
+    def survival(self, lengths: Lengths) -> Floats:
+        return self.working * survival(self.life, self.age, lengths.hours, self.hazard_factor)
 
     def fails_after(self, hours: float, luck: float) -> float:
         """Infinite if it lasts these hours. `luck` is uniform, and lower is better."""
@@ -65,6 +68,9 @@ class MonitoredPart:
         self.gained += action.rul_gain or 0
         self.working = True
         return wasted
+
+    def survival(self, lengths: Lengths) -> Floats:
+        return np.where(self.left > lengths.cycles, float(self.working), 0)
 
     def fails_after(self, cycles: float, luck: float) -> float:
         """Its record has settled this, so luck plays no part."""
@@ -112,6 +118,14 @@ class World:
             state[asset][name] = Condition(part.age, part.working, unit)
         return Fleet(self._fleet.spec, state, RulSamples(lives) if lives else None)
 
+    def survival(self, asset: str, mission: Mission) -> Floats:
+        """The true chance that the asset lasts, for each of the mission's possible lengths."""
+        chances = np.ones_like(mission.lengths.hours)
+        for group in self._needed(mission):
+            parts = (self.parts[asset, name] for name in group.components)
+            chances *= at_least(group.needs, [part.survival(mission.lengths) for part in parts])
+        return chances
+
     def fly(self, asset: str, mission: Mission, level: float, luck: Mapping[Place, float]) -> bool:
         """Whether the asset lasts a mission whose length is at this level of its distribution.
 
@@ -119,7 +133,7 @@ class World:
         """
         hours = float(mission.hours.quantile(level))
         cycles = float(mission.cycles.quantile(level)) if mission.cycles else 0
-        needed = [self._fleet.spec.subsystems[name] for name in self._fleet.spec.floors(mission)]
+        needed = self._needed(mission)
         parts = {name: self.parts[asset, name] for group in needed for name in group.components}
         lengths = {n: cycles if isinstance(p, MonitoredPart) else hours for n, p in parts.items()}
         # As shares of the mission, which hours and cycles both measure.
@@ -143,3 +157,6 @@ class World:
         for part in self.parts.values():
             if isinstance(part, StandardPart):
                 part.hazard_factor = 1
+
+    def _needed(self, mission: Mission) -> list[Subsystem]:
+        return [self._fleet.spec.subsystems[name] for name in self._fleet.spec.floors(mission)]
