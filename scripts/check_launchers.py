@@ -1,9 +1,13 @@
 """Show that a sweep gives the same plans in sequence, on joblib and on Slurm.
 
+Joblib runs all eight trials at once, on a SQLite store that does not exist yet. The others log to
+the MLflow server.
+
 Usage: scripts/local_cluster python scripts/check_launchers.py
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -12,32 +16,47 @@ from pathlib import Path
 
 import pandas as pd
 
-SWEEP = ["plan", "-m", "fleet=coal", "solver=highs", "risk.method=saa,exact", "seed=0,1"]
-TRIALS = 4
+SWEEP = [
+    "fleet=coal",
+    "solver=highs",
+    "risk.method=saa,exact",
+    "risk.confidence=0.7,0.9",
+    "seed=0,1",
+]
+TRIALS = 8
 
 
-def results_on(launcher: str, folder: Path) -> tuple[dict, list]:
-    """The plans as written, and the costs as `compare` reads them back from MLflow."""
+def results_on(launcher: str, folder: Path, *options: str, **environment: str) -> tuple[dict, list]:
+    """The plans as written, and the costs that the sweep read back from MLflow."""
     start = time.perf_counter()
-    sweep = [*SWEEP, f"hydra/launcher={launcher}", f"out={launcher}"]
-    for arguments in (sweep, ["compare", f"out={launcher}-compared"]):
-        command = [sys.executable, "-m", "fleetready", *arguments]
-        subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL, timeout=300)
+    sweep = ["plan", "-m", *SWEEP, f"hydra/launcher={launcher}", *options, f"out={launcher}"]
+    subprocess.run(
+        [sys.executable, "-m", "fleetready", *sweep],
+        cwd=folder,
+        env=os.environ | environment,
+        stdout=subprocess.DEVNULL,
+        check=True,
+        timeout=900,
+    )
+    assert not (folder / "mlruns").exists(), "A run did not reach the store that it was sent to."
     plans = {
         path.parent.name: json.loads(path.read_text()) | {"seconds": None}
         for path in (folder / launcher).glob("*/plan.json")
     }
-    costs = pd.read_csv(folder / f"{launcher}-compared" / "runs.csv")["cost"].tolist()
-    print(f"{launcher}: costs {costs} in {time.perf_counter() - start:.0f} s", flush=True)
-    return plans, costs
+    costs = pd.read_csv(folder / launcher / "runs.csv")["cost"]
+    print(
+        f"{launcher}: {costs.round(2).tolist()} in {time.perf_counter() - start:.0f} s", flush=True
+    )
+    assert len(plans) == costs.count() == TRIALS
+    return plans, costs.tolist()
 
 
 def main(folder: Path) -> None:
-    plans, costs = results_on("basic", folder)
-    assert len(plans) == len(costs) == TRIALS
-    for launcher in ("joblib", "submitit_slurm"):
-        assert results_on(launcher, folder) == (plans, costs), f"{launcher} gave other results"
-    assert not (folder / "mlruns").exists(), "A run did not reach the MLflow server."
+    in_sequence = results_on("basic", folder)
+    at_once = f"hydra.launcher.n_jobs={TRIALS}"
+    on_joblib = results_on("joblib", folder, at_once, MLFLOW_TRACKING_URI="sqlite:///new/runs.db")
+    assert on_joblib == in_sequence, "joblib gave other plans."
+    assert results_on("submitit_slurm", folder) == in_sequence, "Slurm gave other plans."
     print("The same plans in sequence, on joblib and on Slurm.")
 
 

@@ -10,17 +10,22 @@ settings:
   - solver=highs
   - risk.confidence=0.5,0.6,0.7,0.8,0.9
 parts:
-  - title: On drawn scenarios
+  - title: The three methods
     text: >-
       completion_lowest is the true chance that the busiest crew finishes within the break. A dot
-      under the black line is a plan that does not keep the confidence asked for.
+      under the black line is a plan that does not keep the confidence asked for. No seed enters
+      exact, so it runs once.
+    settings:
+      - risk.method=saa,cvar
+      - risk.scenarios=200
+      - seed=range(10)
+    also:
+      - risk.method=exact
+      - risk.scenarios=200
+    metrics: [cost, completion_lowest, seconds]
+  - title: By scenario count
     settings:
       - risk.method=saa,cvar
       - risk.scenarios=50,100,200
       - seed=range(10)
-    metrics: [cost, completion_lowest, seconds]
-  - title: On the true distributions
-    text: These plans are the cheapest that keep the confidence. No seed enters them.
-    settings:
-      - risk.method=exact
     metrics: [cost, completion_lowest, seconds]

@@ -4,11 +4,11 @@ Imports that take time wait until a command runs, so that `--help` answers at on
 """
 
 import ast
+import io
 import signal
 import sys
 from difflib import get_close_matches
 from pathlib import Path
-from typing import TextIO
 
 from fleetready._errors import InputError
 from fleetready._stages.failures import BUG, describe
@@ -45,13 +45,15 @@ def main(argv: list[str] | None = None) -> int:
     if argv is None:
         # `kill` and schedulers then get what Ctrl-C gets: workers stopped, and the run marked.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+        if isinstance(sys.stdout, io.TextIOWrapper):  # A name may not fit the encoding.
+            sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return _dispatch(sys.argv[1:] if argv is None else argv)
     except (Exception, KeyboardInterrupt) as error:
         failure = describe(error)
         if failure.status == BUG:
             raise
-        _say(failure.message, sys.stderr)
+        _say(failure.message, stderr=True)
         return failure.status
 
 
@@ -103,14 +105,14 @@ def _start(command: str, words: list[str], *, sweep: bool, show: bool) -> int:
     out = Path(settings.config.out)
     pages = [name for name in receipt.files if name.endswith(".html")]
     page = max(pages, key=lambda name: name == "report.html", default=None)
-    _say(f"Results are in {out}" + (f": open {out / page}" if page else ""), sys.stdout)
+    _say(f"Results are in {out}" + (f": open {out / page}" if page else ""))
     return 0
 
 
-def _say(text: str, stream: TextIO) -> None:
-    from fleetready._report.text import printable
+def _say(text: str, *, stderr: bool = False) -> None:
+    from fleetready._stages.screen import Screen
 
-    print(printable(text), file=stream)
+    Screen(stderr=stderr).say(text)
 
 
 def _check_command(command: str) -> None:

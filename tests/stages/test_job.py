@@ -1,6 +1,7 @@
 """What happens around a stage: results reach `out` whole, and work is reused."""
 
 import hashlib
+import os
 import signal
 import subprocess
 import sys
@@ -61,10 +62,30 @@ def test_only_our_own_unedited_leftovers_are_removed(cli, stage):
 
 
 def test_an_earlier_result_that_is_now_an_input_stays(cli, stage):
-    stage(writing({"a": "1"}))
+    stage(writing({"a": "1", "b": "1"}))
     cli("fit")
     stage(lambda config, job: job.input("outputs/fit/a"))
-    assert contents(cli("fit").out) == {"a": "1"}
+    assert contents(cli("fit").out) == {"a": "1", "b": "1"}
+
+
+def test_a_result_never_replaces_an_input(cli, stage):
+    Path("a").write_text("mine")
+    stage(lambda config, job: (job.out / job.input("a")).write_text("new"))
+    assert "is an input" in cli("fit", "out=.", expect=2).stderr
+    assert Path("a").read_text() == "mine"
+
+
+def test_a_reader_that_stops_early_costs_no_result(cli, stage, monkeypatch):
+    def run(config, job):
+        job.console.print("a summary")
+        (job.out / "a").write_text("1")
+
+    stage(run)
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    with monkeypatch.context() as patch, os.fdopen(writing_end, "w") as pipe:
+        patch.setattr(sys, "stdout", pipe)
+        assert contents(cli("fit").out) == {"a": "1"}
 
 
 def test_something_in_the_way_is_named_and_kept(cli, stage):

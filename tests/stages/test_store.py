@@ -1,5 +1,6 @@
 """Tracking goes where it is told, and its faults never cost a result."""
 
+import multiprocessing
 import socket
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from fleetready._cli import main
 from fleetready._stages import store
 
 
@@ -34,6 +36,25 @@ def test_the_users_store_is_used(cli, monkeypatch, tracked):
     assert [run.info.run_id for run in tracked()] == [run_id]
     assert Path("elsewhere/artifacts", run_id, "artifacts/result").exists()
     assert not Path("mlruns").exists()
+
+
+@pytest.mark.usefixtures("cli")
+def test_eight_commands_started_together_share_a_new_store(tracked):
+    store._empty_database()  # Once here, not in each fork.
+    fork = multiprocessing.get_context("fork")
+    together = fork.Barrier(8)
+
+    def command(seed):
+        together.wait()
+        sys.exit(main(["fit", f"seed={seed}", f"out={seed}"]))
+
+    processes = [fork.Process(target=command, args=[seed]) for seed in range(8)]
+    for process in processes:
+        process.start()
+    for process in processes:
+        process.join()
+    assert [process.exitcode for process in processes] == [0] * 8
+    assert [run.info.status for run in tracked()] == ["FINISHED"] * 8
 
 
 def test_the_working_folder_may_have_any_name(cli, monkeypatch, tracked):

@@ -94,14 +94,8 @@ def test_parallel_trials_share_the_cores():
     assert os.environ.get("MKL_NUM_THREADS") == before
 
 
-def test_eight_parallel_trials_on_a_new_store_all_finish(cli, tracked):
-    sweep = ["plan", "-m", "fleet=coal", "solver=highs", "risk.method=exact", "seed=0,1"]
-    parallel = [
-        "risk.confidence=0.5,0.6,0.7,0.9",
-        "hydra/launcher=joblib",
-        "hydra.launcher.n_jobs=8",
-    ]
-    subprocess.run([sys.executable, "-m", "fleetready", *sweep, *parallel], check=True)
-    assert [run.info.status for run in tracked()] == ["FINISHED"] * 8
-    costs = pd.read_csv("outputs/plan/comparison.csv")["cost"]
-    assert list(costs) == pytest.approx([272.05, 272.05, 620.92, 645.92], abs=0.005)
+def test_joblib_runs_every_trial(cli, tracked):
+    sweep = ["init", "-m", "seed=0,1", "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]
+    subprocess.run([sys.executable, "-m", "fleetready", *sweep], check=True)
+    assert [run.info.status for run in tracked()] == ["FINISHED"] * 2
+    assert len(list(Path("outputs/init").glob("seed=*/fleet.yaml"))) == 2

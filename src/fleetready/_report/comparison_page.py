@@ -1,6 +1,5 @@
 """Comparisons as a person reads them: on a page and in the terminal."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -32,27 +31,42 @@ def comparison_section(title: str, text: str, part: Comparison) -> Section:
 
 
 def print_comparison(console: Console, title: str, part: Comparison) -> None:
-    for table in _fitted(_table(part), part.keys, console.width):
+    for table in _fitted(_table(part), len(part.keys), console.width):
         print_table(console, title, table)
 
 
 def _table(part: Comparison) -> pd.DataFrame:
     summary = part.summary()
     show_counts = summary["runs"].max() > 1 or not part.keys
-    table = summary[part.keys + ["runs"] * bool(show_counts)].copy()
+    table = summary[part.keys + ["runs"] * bool(show_counts)].rename(columns=_headings(part))
     for name in part.metrics:
         table[name] = list(map(_with_spread, summary[name], summary[f"{name}_sd"]))
     return table
 
 
+def _headings(part: Comparison) -> dict[str, str]:
+    """`risk.method` is headed `method`, where nothing else is."""
+    short = {key: key.rpartition(".")[2] for key in part.keys if "/" not in key}
+    taken = Counter([*short.values(), *part.metrics, "runs"])
+    return {key: name for key, name in short.items() if taken[name] == 1}
+
+
 def _with_spread(mean: float, spread: float) -> str:
-    if math.isnan(spread) or spread <= 1e-9 * abs(mean):
-        return format_value(mean)
-    return f"{format_value(mean)} ± {format_value(float(f'{spread:.3g}'))}"
+    if not spread > 1e-4 * abs(mean):
+        return _rounded(mean, 4)
+    return f"{_rounded(mean, 3)} ± {_rounded(spread, 2)}"
 
 
-def _fitted(table: pd.DataFrame, keys: list[str], width: int) -> Iterator[pd.DataFrame]:
+def _rounded(value: float, digits: int) -> str:
+    """Two decimals, as money has, but more of a small number and none of a large one."""
+    if 10 <= abs(value) < 1e4:
+        return f"{value:,.2f}".removesuffix(".00")
+    return format_value(float(f"{value:.{digits}g}") if abs(value) < 10 else value)
+
+
+def _fitted(table: pd.DataFrame, key_count: int, width: int) -> Iterator[pd.DataFrame]:
     """The table in pieces that fit the terminal, each with the settings at its left."""
+    keys = list(table.columns[:key_count])
     widths = {name: max(map(len, [name, *map(format_value, table[name])])) + 3 for name in table}
     piece: list[str] = []
     for name in table.columns.drop(keys):
@@ -84,6 +98,6 @@ def _small_print(everything: Comparison) -> Iterator[Section]:
     shared = [
         f"{key}={value}"
         for key, value in everything.runs[0].settings.items()
-        if value != "None" and len(everything.values(key)) == 1 and "/" not in key
+        if value not in ("None", "{}", "[]") and len(everything.values(key)) == 1 and "/" not in key
     ]
     yield Section("Settings that all runs share", ", ".join(shared))

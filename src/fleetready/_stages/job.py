@@ -7,15 +7,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from omegaconf import DictConfig, OmegaConf
-from rich.console import Console
 
 from fleetready._errors import InputError
 from fleetready._files.writing import checksum
-from fleetready._report.text import printable
 from fleetready._stages import cache, outputs, receipts, store
 from fleetready._stages.failures import describe
 from fleetready._stages.overrides import literal
 from fleetready._stages.receipts import Receipt
+from fleetready._stages.screen import Screen
 from fleetready._stages.settings import Settings, keys_of
 from fleetready._stages.tracking import PARENT_TAG, TrackedRun
 
@@ -36,7 +35,7 @@ class Job:
         self.destination = Path(settings.config.out)
         self.out = workspace / "out"
         self.out.mkdir()
-        self.console = Console(markup=False, emoji=False, highlight=False, quiet=quiet)
+        self.console = Screen(quiet=quiet)
         self._settings = settings
         self._workspace = workspace
         self._inputs: dict[str, str] = {}
@@ -123,6 +122,7 @@ class Job:
                 tag: str(self._run.tags[tag]) for tag in _INHERITED_TAGS if tag in self._run.tags
             },
         )
+        receipts.check_inputs_survive(self.destination, receipt)
         outputs.publish(self.out, self.destination)
         if earlier:
             receipts.remove_leftovers(self.destination, earlier, receipt)
@@ -170,5 +170,4 @@ def execute(
 
 
 def _print_warning(text: str) -> None:
-    console = Console(stderr=True, markup=False, emoji=False, highlight=False)
-    console.print(f"Warning: {printable(text)}", style="yellow", soft_wrap=True)
+    Screen(stderr=True).say(f"Warning: {text}", style="yellow")

@@ -57,13 +57,22 @@ def still_valid(settings: Settings) -> Receipt | None:
     return receipt if unchanged and _is_in_store(receipt.run_id) else None
 
 
+def check_inputs_survive(out: Path, latest: Receipt) -> None:
+    for name, digest in latest.files.items():
+        if latest.inputs.get(str((out / name).resolve()), digest) != digest:
+            raise InputError(
+                f"{out / name} is an input, and a result would replace it. Use another out=."
+            )
+
+
 def remove_leftovers(out: Path, earlier: Receipt, latest: Receipt) -> None:
-    """Remove what only the earlier run wrote, unless the user has edited it or relies on it."""
-    for name in earlier.files.keys() - latest.files.keys():
-        path = (out / name).resolve()
-        is_input = any(path.is_relative_to(source) for source in latest.inputs)
-        is_ours = path.is_relative_to(out.resolve()) and _has_checksum(path, earlier.files[name])
-        if is_ours and not is_input:
+    """Remove what only the earlier run wrote, unless the user edited it or built on that run."""
+    paths = {name: (out / name).resolve() for name in earlier.files}
+    if any(path.is_relative_to(source) for path in paths.values() for source in latest.inputs):
+        return
+    for name in paths.keys() - latest.files.keys():
+        path = paths[name]
+        if path.is_relative_to(out.resolve()) and _has_checksum(path, earlier.files[name]):
             path.unlink()
 
 

@@ -15,6 +15,7 @@ class Part(Record):
     title: str = "Results"
     text: str = ""
     settings: list[str] = Field(default_factory=list)  # As typed after `-m`.
+    also: list[str] = Field(default_factory=list)  # A second sweep, shown with the first.
     metrics: list[str] = Field(default_factory=list)
     x: str | None = None
     units: list[str] = Field(default_factory=list)  # Show these units' forecasts, not metrics.

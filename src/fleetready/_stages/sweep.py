@@ -1,20 +1,17 @@
 """Sweeps: run the trials that are not done yet, then compare them all."""
 
-import sys
 import traceback
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from rich.console import Console
-
 from fleetready import _progress
 from fleetready._errors import InputError
-from fleetready._report.text import printable
 from fleetready._stages import compare, history, job, outputs, receipts, settings, store
 from fleetready._stages.failures import BUG, Failure, describe
 from fleetready._stages.launching import launch, launcher_name, passing_on_interrupts
 from fleetready._stages.overrides import Override
+from fleetready._stages.screen import Screen
 from fleetready._stages.studies import Study, load_study
 from fleetready._stages.trials import Trial, expand
 
@@ -33,7 +30,7 @@ def run_sweep(command: str, overrides: Sequence[Override], *, only_list: bool = 
     trials = expand(study, typed, out)
     hydra = settings.compose_launcher(for_hydra)
     if only_list:
-        print("\n".join(printable(trial.name) for trial in trials))
+        Screen().say("\n".join(trial.name for trial in trials))
         return 0
 
     sweep = history.new_sweep_id()
@@ -52,7 +49,7 @@ def run_sweep(command: str, overrides: Sequence[Override], *, only_list: bool = 
         _say(f"{len(failed)} of {len(trials)} trials failed. The first was {first.name}:")
         _say(failure.message)
     if len(failed) < len(trials):
-        print(printable(f"Results are in {out}: open {out / compare.PAGE}"))
+        Screen().say(f"Results are in {out}: open {out / compare.PAGE}")
     return failed[0][1].status if failed else 0
 
 
@@ -108,9 +105,9 @@ def _compare(sweep: str, staging: Path, out: Path) -> None:
     except InputError as error:
         _say(f"Warning: the trials cannot be compared. {error}")
         return
-    compare.present(selection, staging, Console(markup=False, emoji=False, highlight=False))
+    compare.present(selection, staging, Screen())
     outputs.publish(staging, out)
 
 
 def _say(text: str) -> None:
-    print(printable(text), file=sys.stderr, flush=True)
+    Screen(stderr=True).say(text)

@@ -27,7 +27,11 @@ class Trial:
 def expand(study: Study, typed: Sequence[Override], out: Path) -> list[Trial]:
     """Compose every trial, so that a mistake in any is found before the first one starts."""
     grids = [
-        _grid([*map(Override.parse, study.settings + part.settings), *typed])
+        [
+            combination
+            for words in [part.settings, *filter(None, [part.also])]
+            for combination in _grid([*map(Override.parse, study.settings + words), *typed])
+        ]
         for part in study.parts
     ]
     varied = _varied([combination for grid in grids for combination in grid])

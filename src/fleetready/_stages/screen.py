@@ -1,0 +1,24 @@
+"""What a command prints."""
+
+import os
+from pathlib import Path
+
+from rich.console import Console
+
+from fleetready._report.text import printable
+
+
+class Screen(Console):
+    """A console on which a user's text stays text."""
+
+    def __init__(self, *, stderr: bool = False, quiet: bool = False) -> None:
+        super().__init__(stderr=stderr, quiet=quiet, markup=False, emoji=False, highlight=False)
+
+    def say(self, text: str, style: str | None = None) -> None:
+        """Print with no line breaks added, so that a path can be copied."""
+        self.print(printable(text), style=style, soft_wrap=True)
+
+    def on_broken_pipe(self) -> None:
+        """Rich would exit here, and `fleetready plan | head` would lose its plan."""
+        with Path(os.devnull).open("w") as nowhere:
+            os.dup2(nowhere.fileno(), self.file.fileno())
