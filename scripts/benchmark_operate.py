@@ -9,6 +9,7 @@ three periods of work left, so most stages need repairs, and the crew can do two
 
 import argparse
 import statistics
+import time
 
 import numpy as np
 
@@ -59,13 +60,16 @@ def main() -> None:
     parser.add_argument("--lines", type=int, default=10)
     parser.add_argument("--periods", type=int, default=12)
     options = parser.parse_args()
-    print("| Lines | Crew limit | Optimal | Median s | Longest s | Repairs | Worst gap |")
+    print("| Lines | Crew limit | Optimal | Median CPU s | Longest | Repairs | Worst gap |")
     print("|---|---|---|---|---|---|---|")
     for kind, most_left in KINDS.items():
         lines = [random_line(seed, most_left, options.periods) for seed in range(options.lines)]
         for limit in (False, True):
-            plans = [operate(ln, crew_limit=limit, solver="highs", time_limit=60) for ln in lines]
-            seconds = [plan.proof.seconds for plan in plans]
+            plans, seconds = [], []
+            for line in lines:
+                began = time.process_time()
+                plans.append(operate(line, crew_limit=limit, solver="highs"))
+                seconds.append(time.process_time() - began)
             optimal = sum(plan.proof.status == "optimal" for plan in plans)
             print(
                 f"| {kind} | {'yes' if limit else 'no'} | {optimal} of {len(plans)} "

@@ -8,6 +8,7 @@ cheapest early on, and the crew is sized so that padded jobs fill 85% of it: the
 
 import argparse
 import statistics
+import time
 
 import numpy as np
 
@@ -61,11 +62,14 @@ def main() -> None:
     seeds = range(options.campaigns)
     campaigns = [random_campaign(seed, options.jobs, options.periods) for seed in seeds]
     limits = {"solver": "highs", "gap": options.gap, "time_limit": options.seconds}
-    print("| Method | Median s | Longest s | Worst gap | Mean cost | Worst period's chance |")
+    print("| Method | Median CPU s | Longest | Worst gap | Mean cost | Worst period's chance |")
     print("|---|---|---|---|---|---|")
     for method in options.methods:
-        found = [schedule(campaign, method=method, **limits) for campaign in campaigns]
-        seconds = [one.proof.seconds for one in found]
+        found, seconds = [], []
+        for campaign in campaigns:
+            began = time.process_time()
+            found.append(schedule(campaign, method=method, **limits))
+            seconds.append(time.process_time() - began)
         print(
             f"| {method} | {statistics.median(seconds):.1f} | {max(seconds):.1f} "
             f"| {max(one.proof.gap for one in found):.2%} "

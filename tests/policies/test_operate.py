@@ -181,6 +181,9 @@ def test_ctrl_c_keeps_the_best_schedule_and_an_honest_bound(monkeypatch):
     solve = Solver.solve
 
     def solve_until_first_answer(self, model, watch=None, **options):
+        if watch is None:
+            return solve(self, model, **options)
+
         def interrupt(best, _):
             if math.isfinite(best) and not self.clock.interrupted:
                 os.kill(os.getpid(), signal.SIGINT)
@@ -194,9 +197,14 @@ def test_ctrl_c_keeps_the_best_schedule_and_an_honest_bound(monkeypatch):
     assert found.proof.bound < found.objective == sum(found.costs.values())
 
 
-def test_no_time_is_not_called_infeasible():
-    with pytest.raises(NoPlanError, match="one may exist"):
-        operate(EXAMPLE, time_limit=1e-9)
+@pytest.mark.parametrize("crew_limit", [False, True])
+@pytest.mark.parametrize("seed", range(8))
+def test_no_time_at_all_still_gives_a_verified_schedule(seed, crew_limit):
+    line = random_line(seed).model_copy(update={"periods": 20, "demand": (2,) * 20})
+    line = line.model_copy(update={"crew": (3, 3, 3, 4, 1) * 4})
+    found = operate(line, crew_limit=crew_limit, time_limit=1e-9)
+    assert found.proof.bound == 0
+    assert sum(bool(period.decision.working) for period in found.periods) > 1
 
 
 @pytest.mark.parametrize(("quantile", "rul"), [(0, 1), (0.05, 5), (0.5, 50), (1, 100)])

@@ -32,6 +32,7 @@ def test_a_users_file_with_odd_names_shows_its_true_risk(cli, browser_page):
     assert result_of(run)["objective"] == pytest.approx(69.196398, abs=1e-6)
     assert {name, "007"} < set(result_of(run)["jobs"])
     assert "it is 51.1%" in run.stderr
+    assert "under 95% for conveyor" in run.stderr
 
     browser_page.goto((run.out / "report.html").as_uri())
     assert name in browser_page.inner_text("body")

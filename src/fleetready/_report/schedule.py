@@ -35,14 +35,19 @@ def headline(schedule: Schedule) -> str:
 
 
 def cautions(schedule: Schedule) -> list[str]:
-    if not (short := schedule.short_periods):
-        return []
-    worst = int(schedule.outlook.enough_workers.argmin()) + 1
-    return [
-        f"In {len(short)} of {schedule.campaign.periods} periods the chance of enough workers is "
-        f"under {100 * schedule.risk.confidence:g}%; in period {worst} it is "
-        f"{schedule.outlook.worst_period:.1%}. risk.method=exact keeps every period over it."
-    ]
+    outlook, percent = schedule.outlook, f"{100 * schedule.risk.confidence:g}%"
+    found = []
+    if short := schedule.short_periods:
+        found.append(
+            f"In {len(short)} of {schedule.campaign.periods} periods the chance of enough workers "
+            f"is under {percent}; in period {outlook.enough_workers.argmin() + 1} it is "
+            f"{outlook.worst_period:.1%}. risk.method=exact keeps to {percent}."
+        )
+    if late := schedule.late_jobs:
+        found.append(
+            f"The chance of finishing by the end is under {percent} for {', '.join(late)}."
+        )
+    return found
 
 
 def job_table(schedule: Schedule) -> pd.DataFrame:

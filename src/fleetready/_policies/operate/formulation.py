@@ -47,8 +47,18 @@ class Formulation:
         if line.crew is not None:
             self._limit_crew(np.array(line.crew), repairs)
 
+    def fix_schedule(self, running: list[bool], repair_starts: dict[str, list[int]]) -> None:
+        """Fix when the line runs, and when repairs start, counting periods from 0."""
+        self._rows((self.running, 1), low=running, high=running)
+        for name, starts in repair_starts.items():
+            so_far = np.searchsorted(starts, self.periods)
+            self._rows((self.totals[name].repairs[1:], 1), low=so_far, high=so_far)
+
     def fix_integers(self, values: Floats) -> None:
-        """Leave only the flows to choose."""
+        """Leave only the flows to choose, and use components in order where the cost is equal."""
+        for rank, part in enumerate(self.totals.values()):
+            use = self.model.variables(1, cost=rank, high=np.inf, integer=False)
+            self.model.add(self._rows((use, -1), low=0, high=0), part.worked)
         integers = np.flatnonzero(self.model.arrays().integer)
         whole = np.rint(values[integers])
         self._rows((integers, 1), low=whole, high=whole)

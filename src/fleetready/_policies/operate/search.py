@@ -4,8 +4,10 @@ import math
 from dataclasses import asdict, dataclass
 
 from fleetready._errors import InputError, NoPlanError
+from fleetready._milp.model import Solution
 from fleetready._milp.solver import Solver
 from fleetready._policies.operate.formulation import Formulation
+from fleetready._policies.operate.greedy import rule_of_thumb
 from fleetready._policies.operate.line import Line
 from fleetready._policies.operate.simulation import BrokenRuleError, Period, simulate
 from fleetready._policies.proof import Proof, checked_gap, nothing_found, watching
@@ -71,25 +73,38 @@ def operate(
     if not crew_limit:
         line = line.model_copy(update={"crew": None})
     _require_ruls(line)
-    engine = Solver(solver, time_limit)
+    gap, engine = checked_gap(gap), Solver(solver, time_limit)
     with watching("Operating", engine) as show:
-        formulation = Formulation(line)
-        solution = engine.solve(formulation.model, gap=checked_gap(gap), watch=show)
+        formulation, start = Formulation(line), _first_answer(line)
+        solution = engine.solve(formulation.model, gap=gap, start=start.values, watch=show)
     if solution.status == "infeasible":
         raise NoPlanError(_why_impossible(line))
-    if solution.values is None:
+    values = min(solution, start, key=lambda answer: answer.objective).values
+    if values is None:
         raise nothing_found(engine)
 
-    # The flows take a moment, and are worth it even when time is up.
-    formulation.fix_integers(solution.values)
-    corner = Solver(engine.name).solve(formulation.model, relax=True).values
-    assert corner is not None
-    periods = simulate(line, formulation.decisions(corner))
+    formulation.fix_integers(values)
+    flows = _finish(formulation, relax=True).values
+    assert flows is not None
+    periods = simulate(line, formulation.decisions(flows))
     cost = sum(sum(period.costs.values()) for period in periods)
     # A stopped solver may overstate its own answer's cost, but no bound may exceed it.
     if cost < solution.bound and not math.isclose(cost, solution.bound, rel_tol=1e-4, abs_tol=1e-4):
         raise BrokenRuleError(f"the schedule costs {cost}, under its bound of {solution.bound}")
     return Operation(line, periods, Proof.of(cost, solution.bound, engine))
+
+
+def _first_answer(line: Line) -> Solution:
+    if (outline := rule_of_thumb(line)) is None:
+        return Solution("stopped")
+    formulation = Formulation(line)
+    formulation.fix_schedule(*outline)
+    return _finish(formulation, relax=False)
+
+
+def _finish(formulation: Formulation, *, relax: bool) -> Solution:
+    """With its main choices fixed a model takes a moment, which is worth it even out of time."""
+    return Solver("highs").solve(formulation.model, relax=relax)
 
 
 def _require_ruls(line: Line) -> None:

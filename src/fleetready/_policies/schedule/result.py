@@ -29,6 +29,12 @@ class Schedule:
         """The periods whose true chance of enough workers is under the confidence."""
         return _short_periods(self.outlook, self.risk)
 
+    @property
+    def late_jobs(self) -> list[str]:
+        """The jobs whose true chance of finishing by the end is under the confidence."""
+        chances = zip(self.starts, self.outlook.finish_in_time, strict=True)
+        return [name for name, chance in chances if chance < self.risk.confidence - 1e-6]
+
     def to_dict(self) -> dict[str, object]:
         outlook = self.outlook
         jobs = zip(self.starts.items(), outlook.finish_in_time.tolist(), strict=True)

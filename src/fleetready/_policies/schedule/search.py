@@ -41,10 +41,10 @@ def schedule(
     with at least the chance `confidence`. At the time limit, or on Ctrl-C, the best schedule so
     far comes back with its bound.
     """
-    risk, engine = Risk(method, confidence), Solver(solver, time_limit)
+    risk, gap, engine = Risk(method, confidence), checked_gap(gap), Solver(solver, time_limit)
     with watching("Scheduling", engine) as show:
         search = _Search(list(campaign.jobs), tabulate(campaign, risk), engine, show)
-        search.run(checked_gap(gap), seed)
+        search.run(gap, seed)
     if search.best is None:
         raise nothing_found(engine)
 
