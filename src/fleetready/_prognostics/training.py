@@ -24,7 +24,7 @@ from fleetready._prognostics.storage import Description
 from fleetready._progress import console, progress
 from fleetready._sensors.histories import Histories
 
-_ENOUGH_FAILURES = 30
+_FEWEST_FAILURES, _ENOUGH_FAILURES = 4, 30
 
 
 def train(
@@ -65,7 +65,7 @@ def train(
 def cautions(histories: Histories, settings: ModelSettings) -> list[str]:
     """Why a model of these units, with these settings, may disappoint."""
     last = histories.last_rows[histories.failed[histories.last_rows]]
-    if len(last) < settings.folds:
+    if len(last) < _FEWEST_FAILURES:
         return []
     life = float(np.median(histories.cycles[last] + histories.rul[last]))
     found = {
@@ -83,10 +83,10 @@ def deal_folds(histories: Histories, count: int, seed: int) -> list[tuple[str, .
     """Split the units so that each fold has its share of failures, and of short and long lives."""
     units = np.array(list(histories.rows_of), dtype=object)
     last = histories.last_rows
-    if histories.failures < count:
+    if histories.failures < (needed := max(count, _FEWEST_FAILURES)):
         raise InputError(
             f"{histories.source}: only {histories.failures} of its units ran to failure. "
-            f"Training needs {count} (model.folds), and does well from {_ENOUGH_FAILURES}."
+            f"Training needs {needed}, and does well from {_ENOUGH_FAILURES}."
         )
     ranked = units[
         np.lexsort((histories.cycles[last] + histories.rul[last], ~histories.failed[last]))

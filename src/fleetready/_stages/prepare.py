@@ -81,6 +81,8 @@ def dataset(config: DictConfig, job: Job) -> Dataset:
         data = load_dataset(source.name, source.dir, columns=columns(config), mirrors=mirrors)
         for file in data.files:
             job.input(file)
+    if data.simulated and source.dir:
+        job.warn("data.dir is not read, as data=demo is simulated. For C-MAPSS add data=fd001.")
     job.tag("simulated", data.simulated)
     for notice in data.notices:
         job.warn(notice)
