@@ -4,7 +4,7 @@ After a full search nothing can be added, and this only gives the reasons. After
 was cut short, it is also what makes a fair plan quickly.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,6 +43,7 @@ class Draft:
             self._roster = self._place(list(tasks.pinned.values()), []) or []
         # A sliver above each floor on a whole asset, since its linear form is a little lenient.
         knowledge = Knowledge(SeriesFloors(list(self._spec.missions.values())), margin=0.1)
+        self._knowledge = knowledge
         self._packages = Packager(tasks).packages(knowledge.burden(tasks), Clock(_SECONDS))
         self._costs = tasks.cheapest(tasks.cost)[tasks.kind]
         self._priced = Pricer(self._packages, knowledge).price(self._costs)
@@ -50,6 +51,21 @@ class Draft:
     @property
     def unflown(self) -> list[str]:
         return [name for name in self._spec.missions if not self._missions.get(name)]
+
+    @property
+    def bound(self) -> float:
+        """The cost if crews were free, and every mission could have the cheapest assets."""
+        missions = self._packages.mission[self._packages.first_of_sortie]
+        prices = (
+            Pricer(self._packages, replace(self._knowledge, margin=0)).price(self._costs).sorties
+        )
+        total = 0.0
+        for number, mission in enumerate(self._spec.missions.values()):
+            cheapest = np.sort(prices[missions == number].clip(0))[: mission.assets]
+            total += min(
+                mission.penalty, cheapest.sum() if len(cheapest) == mission.assets else np.inf
+            )
+        return total if self._packages.is_complete else 0
 
     def top_up(self) -> Decisions:
         """Add each mission that pays, the most valuable first."""

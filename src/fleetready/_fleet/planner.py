@@ -1,6 +1,7 @@
 """Planning a fleet: solve, verify, explain."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -64,6 +65,7 @@ def plan(
             draft = Draft(tasks, methods, decisions)
             if formulation == "default" or decisions is None:
                 decisions = draft.top_up()
+                outcome = replace(outcome, bound=max(outcome.bound, draft.bound))
             reasons = {name: draft.reason(name) for name in draft.unflown}
         result = _verified(fleet, decisions, outcome, risk)
     return result.model_copy(

@@ -25,6 +25,7 @@ _LARGE = 400  # Possible tasks.
 _ROUNDS_IF_SMALL = 100
 _TASK_ROUNDS_IF_LARGE = 3000
 _CAUTIOUS_ROUNDS = 8
+_SHORTLIST, _SHORTLIST_PER_ASSET = 1500, 8
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Search:
         self._precision = min(3e-8 * len(tasks.all), 1e-3) if self._is_large else 1e-7
         effort = _TASK_ROUNDS_IF_LARGE // len(tasks.all) if self._is_large else _ROUNDS_IF_SMALL
         self._rounds = effort if gap is None else np.inf
-        self._shortlist_size = max(1500, 8 * len(tasks.fleet.assets))
+        self._shortlist_size = max(_SHORTLIST, _SHORTLIST_PER_ASSET * len(tasks.fleet.assets))
         self._staffers = [
             Staffer(team, method, seed, solver.clock, fine=self._is_large)
             for team, method in enumerate(methods)

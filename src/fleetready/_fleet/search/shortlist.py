@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fleetready._fleet.methods import Flags
 from fleetready._fleet.search.knowledge import Knowledge
 from fleetready._fleet.search.master import Master
 from fleetready._fleet.search.packages import Packages
@@ -56,7 +57,20 @@ def shortlist(
         tried = np.union1d(tried, new)
     # Ties are all kept: among them is the linear solution, which a whole plan grows from.
     kept = regret <= np.partition(regret, size)[size] + 1e-6
+    kept[priced.best] |= _reserves(tasks, packages[priced.best], regret[priced.best])
     return Shortlist(packages[kept], bound, bound + regret[~kept].min(initial=np.inf))
+
+
+def _reserves(tasks: Tasks, best: Packages, regret: Floats) -> Flags:
+    """Mark each mission's best few sorties, even if the linear master does not fly it.
+
+    When crews are short it flies part of one mission, where a whole plan needs a smaller one.
+    """
+    first, marked = best.first_of_sortie, []
+    for number, mission in enumerate(tasks.fleet.spec.missions.values()):
+        own = np.flatnonzero(best.mission[first] == number)
+        marked += own[np.argsort(regret[first[own]])[: 2 * mission.assets + 2]].tolist()
+    return np.isin(best.sortie, marked)
 
 
 def _opening_prices(tasks: Tasks, knowledge: Knowledge) -> Floats:

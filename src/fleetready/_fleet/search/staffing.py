@@ -12,6 +12,7 @@ from fleetready._milp.clock import Clock
 from fleetready._milp.model import Indices
 
 _FEW_TASKS = 18  # So few are quicker to split for certain than to keep repacking.
+_VERY_FEW_TASKS, _FEW_COVERS = 12, 4  # Covers are then quicker to find than fine shares.
 _VIOLATED = 1e-4  # Of a crew. A row that is broken by less is not worth adding.
 
 
@@ -28,6 +29,9 @@ class Staffer:
         loads = packer.pack(counts, crews, patience=2 if counts.sum() <= _FEW_TASKS else 25)
         if len(loads) <= crews or not self._clock.left:
             return loads, False
+        is_easy = counts.sum() <= _VERY_FEW_TASKS and len(knowledge.covers) < _FEW_COVERS
+        if not is_easy:
+            self._refine(knowledge)
         if self._object(counts, crews, knowledge):
             return loads, True
         kinds = np.flatnonzero(counts)
@@ -37,7 +41,7 @@ class Staffer:
             if (split := splitter.split(kinds, counts[kinds], crews)) is not None:
                 return split, False
         except TooHardError:
-            return loads, False
+            return loads, self._refine(knowledge)
         knowledge.covers.append(self._cover(splitter, kinds, counts[kinds], crews))
         return loads, True
 
@@ -50,13 +54,18 @@ class Staffer:
         room = min(achieved, packed.sum() / crews * (1 - 0.002 * 2**attempt))
         return Capacity(self.team, np.minimum(sizes / max(room, 1e-9), 1))
 
+    def _refine(self, knowledge: Knowledge) -> bool:
+        """Switch to the fine shares, and return whether they are new."""
+        if self._is_fine:
+            return False
+        self.shares, self._is_fine = self._method.shares(fine=True), True
+        knowledge.capacities[self.team] = Capacity(self.team, self.shares)
+        return True
+
     def _object(self, counts: Indices, crews: int, knowledge: Knowledge) -> bool:
         """Teach the master a linear row that rules this work out, if one is at hand."""
-        if not self._is_fine:
-            self.shares, self._is_fine = self._method.shares(fine=True), True
-            knowledge.capacities[self.team] = Capacity(self.team, self.shares)
-            if self.shares @ counts > crews + _VIOLATED:
-                return True
+        if self.shares @ counts > crews + _VIOLATED:
+            return True  # The shares have just been refined.
         options = roundings(self.shares, counts)
         if (tailored := self._method.shares_against(counts, crews)) is not None:
             options += [tailored, *roundings(tailored, counts)]

@@ -1,0 +1,17 @@
+"""How long a planned crew's tasks may take."""
+
+from fleetready._fleet.fleet import Fleet
+from fleetready._fleet.plan import Crew
+from fleetready._reliability.distributions import Law
+
+
+def task_durations(fleet: Fleet, crew: Crew) -> list[Law]:
+    """The law of each task's hours, at this crew's speed."""
+    speed = next(team.speed for team in fleet.spec.teams if team.name == crew.team)
+    laws: list[Law] = []
+    for task in crew.tasks:
+        # An edited plan may hold an action that does not suit the part's status.
+        own = fleet.spec.components[task.component].actions
+        action = (own | fleet.actions(task.asset, task.component))[task.action]
+        laws.append(action.duration if speed == 1 else action.duration.stretched(1 / speed))
+    return laws

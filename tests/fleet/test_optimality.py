@@ -1,0 +1,151 @@
+"""The search against brute force, the published MILP and the papers' figures."""
+
+import math
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
+import numpy as np
+import pytest
+
+from fleet.brute_force import BruteForce
+from fleet.small_fleets import build, random_fleet
+from fleetready import NoPlanError, load_fleet, plan
+from fleetready._fleet.search import combinations, loop, packages
+from fleetready._fleet.whatif import adjusted
+
+CONFIDENCES = [0.3, 0.45, 0.6, 0.75, 0.9, 0.97]
+
+
+def proven_cost(fleet, **settings):
+    try:
+        result = plan(fleet, **settings)
+    except NoPlanError as error:
+        assert "No plan exists" in str(error)
+        return math.inf
+    assert result.status == "optimal"
+    return result.cost.total
+
+
+@pytest.mark.parametrize("random_missions", [False, True])
+@pytest.mark.parametrize("rules", [False, True])
+@pytest.mark.parametrize("seed", range(10))
+def test_exact_equals_brute_force(seed, rules, random_missions):
+    document, state = random_fleet(seed, rules=rules, random_missions=random_missions)
+    confidence, solver = CONFIDENCES[seed % 6], ["highs", "auto"][seed % 2]
+    cost = proven_cost(build(document, state), method="exact", confidence=confidence, solver=solver)
+    assert cost == pytest.approx(BruteForce(document, state, confidence).least_cost())
+
+
+@pytest.mark.parametrize("seed", range(10, 22))
+def test_the_machinery_for_large_fleets_never_cuts_off_the_optimum(monkeypatch, seed):
+    monkeypatch.setattr(loop, "_SHORTLIST", 2)
+    monkeypatch.setattr(loop, "_SHORTLIST_PER_ASSET", 0)
+    monkeypatch.setattr(packages, "_NARROW", 0)
+    monkeypatch.setattr(combinations, "_SCOUTS", 2)
+    document, state = random_fleet(seed, rules=seed % 2, random_missions=seed % 3 == 0)
+    cost = proven_cost(build(document, state), method="exact", confidence=0.6, solver="highs")
+    assert cost == pytest.approx(BruteForce(document, state, 0.6).least_cost())
+
+
+@pytest.mark.parametrize("seed", range(30, 36))
+def test_a_bound_holds_when_packages_are_too_many_to_list(monkeypatch, seed):
+    monkeypatch.setattr(packages, "_NARROW", 0)
+    monkeypatch.setattr(combinations, "_SCOUTS", 1)
+    monkeypatch.setattr(combinations, "_MOST_KEPT", 2)
+    document, state = random_fleet(seed)
+    result = plan(build(document, state), method="exact", confidence=0.6, solver="highs")
+    assert (
+        result.bound - 1e-6
+        <= BruteForce(document, state, 0.6).least_cost()
+        <= result.cost.total + 1e-6
+    )
+
+
+@pytest.mark.parametrize("method", ["mean", "saa", "cvar"])
+@pytest.mark.parametrize("seed", range(5))
+def test_both_formulations_reach_one_optimum(solver, method, seed):
+    fleet = build(*random_fleet(seed + 40, rules=seed % 2))
+    settings = {
+        "method": method,
+        "confidence": CONFIDENCES[seed],
+        "scenarios": 15,
+        "solver": solver,
+    }
+    published = proven_cost(fleet, formulation="published", **settings)
+    assert proven_cost(fleet, **settings) == pytest.approx(published)
+
+
+@pytest.mark.parametrize(
+    ("confidence", "cost"),
+    [(0.5, 272.05), (0.6, 272.05), (0.7, 620.92), (0.8, 620.92), (0.9, 645.92)],
+)
+def test_exact_on_coal(solver, confidence, cost):
+    found = proven_cost(load_fleet("coal"), method="exact", confidence=confidence, solver=solver)
+    assert found == pytest.approx(cost, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("method", "confidence", "cost"),
+    [("cvar", 0.5, 646.42), ("cvar", 0.9, 671.42), ("saa", 0.5, 341.24)],
+)
+def test_oneils_table_4(solver, method, confidence, cost):
+    settings = {"method": method, "confidence": confidence, "scenarios": 200, "solver": solver}
+    assert proven_cost(load_fleet("coal_as_printed"), **settings) == pytest.approx(cost, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cost", "reliability", "completion"),
+    [
+        ({}, 194.4434, 0.820588, 0.775705),
+        ({"averaging": "per_component"}, 178.7060, 0.820266, 0.851366),
+        ({"hours": 16}, 120.5086, 0.820411, 0.937313),
+    ],
+)
+def test_khatabs_experiment_2(solver, changes, cost, reliability, completion):
+    fleet = load_fleet("series_parallel")
+    fleet = replace(fleet, spec=adjusted(fleet.spec, **changes))
+    result = plan(fleet, method="exact", confidence=0.75, solver=solver)
+    assert (result.status, result.cost.total) == ("optimal", pytest.approx(cost, abs=1e-4))
+    assert result.reliability[0].after == pytest.approx(reliability, abs=1e-6)
+    assert result.crews[0].completion_probability == pytest.approx(completion, abs=1e-5)
+
+
+def test_the_aircraft_fleet_fits_gurobis_small_licence(solver):
+    result = plan(load_fleet("aircraft"), scenarios=500, solver=solver)
+    assert (result.solver, result.status) == (solver, "optimal")
+
+
+@pytest.mark.parametrize("needs", [1, 7])
+def test_a_wide_subsystem_gets_its_cheapest_package(needs):
+    """Twelve equal parts, so the cheapest package can be found by counting actions."""
+    prices, factors = np.array([0, 10, 23, 41, 67]), np.array([1, 0.75, 0.5, 0.25, 0])
+    actions = {
+        f"level_{n}": {"when": "any", "age_factor": factors[n], "cost": prices[n], "duration": 1}
+        for n in range(1, 5)
+    }
+    part = {"life": {"dist": "weibull", "shape": 2, "scale": 100}, "actions": actions}
+    hours, names = (80 if needs == 1 else 15), [f"c{n}" for n in range(12)]
+    document = {
+        "break": 50,
+        "crews": {"count": 1},
+        "missions": {"m": {"required": True, "hours": hours, "reliability": {"s": 0.99}}},
+        "subsystems": {"s": {"needs": needs, "components": dict.fromkeys(names, part)}},
+    }
+    survival = np.exp(factors**2 - (factors + hours / 100) ** 2)
+
+    def works(levels):
+        survivors = np.polynomial.polynomial.polyfromroots(1 - 1 / survival[list(levels)])
+        return survivors[needs:].sum() / survivors.sum() >= 0.99
+
+    choices = combinations_with_replacement(range(5), 12)
+    cheapest = min(prices[list(levels)].sum() for levels in choices if works(levels))
+    fleet = build(document, {"a": dict.fromkeys(names, (100, True))})
+    assert proven_cost(fleet, method="exact") == cheapest > 0
+
+
+@pytest.mark.parametrize("method", ["exact", "cvar"])
+def test_a_large_fleet_gets_a_close_bound(method):
+    result = plan(load_fleet("squadron_100"), method=method, solver="highs", time_limit=600)
+    assert result.gap < 0.03
+    assert not result.unflown
+    assert min(crew.completion_probability for crew in result.crews) >= 0.9
