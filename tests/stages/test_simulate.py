@@ -21,7 +21,7 @@ subsystems:
     components:
       motor: {life: LIFE, actions: {renew: {when: any, age_factor: 0, duration: 2.5}}}
 """
-SHORT = ("simulate", "fleet.file=fleet.yaml", "rounds=3", "replications=2", "risk.method=exact")
+SHORT = ("simulate", "fleet.file=fleet.yaml", "rounds=3", "replications=2")
 
 
 @pytest.fixture
@@ -49,6 +49,15 @@ def test_a_fleet_without_sensors_in_a_browser(cli, fleet_file, browser_page):
         "all => all.map(each => each.naturalWidth > 0)"
     )
     assert drawn == [True, True]
+
+
+def test_a_fleet_that_comes_to_a_standstill_is_called_out(cli, fleet_file):
+    fleet_file()
+    result = cli(*SHORT, "fleet.crews=0")
+    caution = "Age alone: the fleet ends at a standstill in 2 replications"
+    assert caution in result.stderr
+    assert caution in (result.out / "report.html").read_text()
+    assert "On failure only: the fleet" not in result.stderr  # Its last flight is the third.
 
 
 def test_no_model_or_law_learns_from_the_engines_that_it_is_judged_on(

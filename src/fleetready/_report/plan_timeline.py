@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fleetready._fleet.durations import task_durations
 from fleetready._fleet.fleet import Fleet
 from fleetready._fleet.plan import Crew, Plan
 from fleetready._reliability.distributions import Discrete, Fixed, Law
@@ -35,7 +36,7 @@ class Timeline:
 def timeline(fleet: Fleet, plan: Plan) -> Timeline:
     window = fleet.spec.break_
     crews = {number: plan.crews[number - 1] for number in crews_most_at_risk(plan, _MOST_LANES)}
-    laws = {number: _durations(fleet, crew) for number, crew in crews.items()}
+    laws = {number: task_durations(fleet, crew) for number, crew in crews.items()}
     end = 1.04 * max([float(window.quantile(0.97)), *map(_surely_done, laws.values())]) or 1
     grid = Break(Fixed(value=end))
     lanes = []
@@ -46,17 +47,6 @@ def timeline(fleet: Fleet, plan: Plan) -> Timeline:
     levels = np.linspace(0.001, 0.999, 21)
     over = list(zip(window.quantile(levels).tolist(), levels.tolist(), strict=True))
     return Timeline(Linear(end), lanes, _outline(window, end), over, _in_words(window))
-
-
-def _durations(fleet: Fleet, crew: Crew) -> list[Law]:
-    speed = next(team.speed for team in fleet.spec.teams if team.name == crew.team)
-    laws: list[Law] = []
-    for task in crew.tasks:
-        # An edited plan may hold an action that does not suit the part's status.
-        own = fleet.spec.components[task.component].actions
-        action = (own | fleet.actions(task.asset, task.component))[task.action]
-        laws.append(action.duration if speed == 1 else action.duration.stretched(1 / speed))
-    return laws
 
 
 def _surely_done(durations: list[Law]) -> float:

@@ -8,6 +8,7 @@ import pandas as pd
 from rich.console import Console
 
 from fleetready._fleet.fleet import Fleet
+from fleetready._fleet.outcome import OPTIMAL
 from fleetready._fleet.plan import Risk
 from fleetready._fleet.simulation.replay import Design
 from fleetready._fleet.simulation.results import AGE, Interval, Simulation
@@ -38,6 +39,27 @@ class Study:
     @property
     def measures(self) -> list[str]:
         return [name for name in MEASURES if self.data or name not in _OF_MONITORED_PARTS]
+
+    @property
+    def cautions(self) -> list[str]:
+        spec, simulation = self.fleet.spec, self.simulation
+        cautions = [
+            f"{name} has no penalty, so to miss it is free. Set fleet.penalties.{name}=COST."
+            for name, mission in spec.missions.items()
+            if mission.required and not mission.penalty
+        ]
+        if spec.pinned:
+            cautions.append("Pinned tasks belong to one break, so they are left out.")
+        cautions += [
+            f"{POLICIES[policy]}: the fleet ends at a standstill in {counted(count, 'replication')}"
+            ", with no work done and no mission flown."
+            for policy in simulation.policies
+            if (count := simulation.standstills(policy))
+        ]
+        if unproven := int((simulation.rounds.gap > OPTIMAL).sum()):
+            worst = simulation.rounds.gap.max()
+            cautions.append(f"{unproven:,} of the plans are not proven best, by up to {worst:.2%}.")
+        return cautions
 
 
 def print_simulation(console: Console, study: Study) -> None:
@@ -90,7 +112,7 @@ def write_simulation_page(path: Path, study: Study) -> None:
         ),
     ]
     notices = provenance(study.fleet, simulated=study.simulated)
-    write_page(path, _title(study), sections, notices=notices)
+    write_page(path, _title(study), sections, notices=[*notices, *study.cautions])
 
 
 def _title(study: Study) -> str:

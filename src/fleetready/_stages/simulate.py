@@ -9,15 +9,15 @@ Keys:
   replications=N     independent runs of those rounds, each on engines of its own (10)
   splits=N           models to train, each without its share of the engines (2)
   failure_cost=COST  for each asset that fails in mission, on top of the mission's penalty (0)
-  fleet=, fleet.file=, risk.*, solver.*   as for plan
+  fleet=, fleet.file=, risk.*, solver.*   as for plan, but risk.method is exact by default
   data=, model=, samples=, device=        as for train
 
 Writes report.html, result.json and rounds.csv into out=DIR.
 
 Examples:
   fleetready simulate
-  fleetready simulate data=fd001 splits=5 rounds=40 failure_cost=100000
-  fleetready simulate fleet=coal risk.method=exact risk.confidence=0.6
+  fleetready simulate data=fd001 splits=4 rounds=40 failure_cost=100000
+  fleetready simulate fleet=coal risk.confidence=0.6
 """
 
 from functools import partial
@@ -27,7 +27,6 @@ from omegaconf import DictConfig
 from fleetready._files.documents import validate
 from fleetready._files.writing import write_csv, write_json
 from fleetready._fleet.fleet import Fleet
-from fleetready._fleet.outcome import OPTIMAL
 from fleetready._fleet.planner import check_search, checked_risk, plan
 from fleetready._fleet.simulation.engines import Stock
 from fleetready._fleet.simulation.replay import Design, monitored_per_asset, simulate
@@ -64,9 +63,6 @@ def run(config: DictConfig, job: Job) -> None:
     simulation = simulate(fleet, design, stocks, risk=risk, planner=planner)
     engines = sum(len(stock.engines) for stock in stocks)
     _publish(Study(fleet, design, risk, data, engines, simulated, simulation), job)
-    if unproven := int((simulation.rounds.gap > OPTIMAL).sum()):
-        worst = simulation.rounds.gap.max()
-        job.warn(f"{unproven:,} of the plans are not proven best; the largest gap is {worst:.2%}.")
 
 
 def _fleet(config: DictConfig, job: Job) -> Fleet:
@@ -74,11 +70,6 @@ def _fleet(config: DictConfig, job: Job) -> Fleet:
     fleet = fleet_without_samples(config)
     job.input(path.parent / fleet.spec.state)
     job.tag("fleet", fleet.spec.name)
-    if fleet.spec.pinned:
-        job.warn("Pinned tasks belong to one break, so the simulation leaves them out.")
-    for name, mission in fleet.spec.missions.items():
-        if mission.required and not mission.penalty:
-            job.warn(f"{name} has no penalty, so missing it is free. Set fleet.penalties.{name}=.")
     return fleet
 
 
@@ -94,6 +85,7 @@ def _publish(study: Study, job: Job) -> None:
             "engines": study.engines,
             "simulated": study.simulated,
             **study.design.model_dump(),
+            "cautions": study.cautions,
             "risk": study.risk.model_dump(),
             "policies": {policy: _results(simulation, policy) for policy in simulation.policies},
         },
@@ -107,6 +99,8 @@ def _publish(study: Study, job: Job) -> None:
         }
     )
     print_simulation(job.console, study)
+    for caution in study.cautions:
+        job.warn(caution)
 
 
 def _results(simulation: Simulation, policy: str) -> dict[str, object]:

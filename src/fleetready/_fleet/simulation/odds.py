@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from fleetready._fleet.durations import task_durations
 from fleetready._fleet.fleet import Fleet
 from fleetready._fleet.plan import Plan
 from fleetready._fleet.simulation.world import World
@@ -32,13 +33,8 @@ def expected_cost(
 
 def _ready_in_time(fleet: Fleet, plan: Plan, assets: Collection[str], window: Break) -> float:
     """The chance that each crew ends its last task on these assets within the break."""
-    speeds, works = {team.name: team.speed for team in fleet.spec.teams}, []
+    works = []
     for crew in plan.crews:
         if places := [n for n, task in enumerate(crew.tasks, 1) if task.asset in assets]:
-            tasks, stretch = crew.tasks[: places[-1]], 1 / speeds[crew.team]
-            laws = [fleet.actions(t.asset, t.component)[t.action].duration for t in tasks]
-            # An unstretched law keeps what has been worked out for it.
-            works.append(
-                window.workload([a if stretch == 1 else a.stretched(stretch) for a in laws])
-            )
+            works.append(window.workload(task_durations(fleet, crew)[: places[-1]]))
     return window.joint_completion(works)

@@ -60,6 +60,11 @@ class Simulation:
         low, high = np.searchsorted(np.cumsum(counts), [0.025, 0.975]).tolist()
         return Overruns(int(own.overruns.sum()), float(own.overruns_stated.sum()), low, high)
 
+    def standstills(self, policy: str) -> int:
+        """The replications whose last round had neither work nor a mission, so changed nothing."""
+        last = self.rounds[self.rounds.policy == policy].groupby("replication").last()
+        return int(((last.crews == 0) & (last.missions_flown == 0)).sum())
+
     @cached_property
     def _by_replication(self) -> pd.DataFrame:
         return self.rounds.drop(columns=["round", "gap"]).groupby(["policy", "replication"]).mean()
