@@ -59,7 +59,7 @@ def test_a_state_table_reads_the_same_however_it_was_typed(tmp_path):
         ("{pumps: 0.9}", "{pumps: 90}", r"line 6.*pumps"),
         ("low: 10", "low: 30", r"line 3.*low must be under high"),
         ("count: 2", "count: two", r"line 4.*crews\.count"),
-        ("left: pump", "left: pomp", r"component left.*Did you mean 'pump'"),
+        ("left: pump", "left: pomp", r"line 15, component 'left'.*Did you mean 'pump'"),
         ("cost: 7", "cots: 7", r"line 16.*Did you mean 'cost'"),
         ("shape: 1.5", "shape: -1", r"line 9.*shape"),
         ("age_factor: 0.5", "rul_gain: 5", "rul_gain is for monitored"),

@@ -6,9 +6,9 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
-
 from fleet.brute_force import BruteForce
 from fleet.small_fleets import build, random_fleet
+
 from fleetready import NoPlanError, load_fleet, plan
 from fleetready._fleet.search import combinations, loop, packages
 from fleetready._fleet.whatif import adjusted

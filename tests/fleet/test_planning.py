@@ -5,8 +5,8 @@ import signal
 
 import numpy as np
 import pytest
-
 from fleet.small_fleets import build, fix, mission, pumps
+
 from fleetready import InputError, NoPlanError, RulSamples, load_fleet, plan
 from fleetready._fleet.search.incumbent import Incumbent
 

@@ -1,8 +1,8 @@
 import json
 
 import pytest
-
 from fleet.small_fleets import build, fix, mission, pumps
+
 from fleetready import InputError, load_fleet, plan, score
 
 

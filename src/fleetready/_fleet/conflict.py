@@ -1,11 +1,18 @@
 """Naming the rules that together leave no plan."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from fleetready._fleet.draft import Draft
 from fleetready._fleet.fleet import Fleet
+from fleetready._fleet.methods import methods_by_team
+from fleetready._fleet.plan import Risk
+from fleetready._fleet.search.loop import Search
 from fleetready._fleet.spec import FleetSpec
+from fleetready._fleet.tasks import Tasks
+from fleetready._milp.solver import Solver
 
 _PLENTY = 10**6
 
@@ -17,17 +24,27 @@ class _Rule:
     lift: Callable[[Any], Any]  # That key's value, without the rule.
 
 
-def conflicting_rules(fleet: Fleet, is_impossible: Callable[[Fleet], bool]) -> list[str]:
-    """Lift each rule in turn, and leave it lifted if there is still no plan."""
-    needed = []
+def describe_conflict(fleet: Fleet, risk: Risk, seed: int, solver: Solver) -> str:
+    """Lift each rule in turn, and leave it lifted if there is still no plan. List the others."""
+    lines, eased = [f"No plan exists for {fleet.spec.name}. Ease one of these:"], fleet
     for rule in _rules(fleet.spec):
-        fields = fleet.spec.fields()
-        eased = replace(fleet, spec=FleetSpec(**fields | {rule.key: rule.lift(fields[rule.key])}))
-        if is_impossible(eased):
-            fleet = eased
+        fields = eased.spec.fields()
+        trial = replace(fleet, spec=FleetSpec(**fields | {rule.key: rule.lift(fields[rule.key])}))
+        if solver.clock.left and _is_impossible(Tasks(trial, risk, seed), risk, solver):
+            eased = trial
         else:
-            needed.append(rule.text)
-    return needed
+            lines.append(f"  - {rule.text}")
+    tasks = Tasks(fleet, risk, seed)
+    draft = Draft(tasks, methods_by_team(tasks, risk), None)
+    for name in (name for name, mission in fleet.spec.missions.items() if mission.required):
+        if (why := draft.reason(name)).reason in ("floor", "assets"):
+            lines.append(f"{name}: {why.detail}")
+    return "\n".join(lines)
+
+
+def _is_impossible(tasks: Tasks, risk: Risk, solver: Solver) -> bool:
+    search = Search(tasks, methods_by_team(tasks, risk), solver, seed=0, gap=1)
+    return search.run().bound == math.inf
 
 
 def _rules(spec: FleetSpec) -> Iterator[_Rule]:

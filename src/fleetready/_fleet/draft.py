@@ -14,8 +14,8 @@ from fleetready._fleet.plan import Decisions, Unflown
 from fleetready._fleet.reach import unreachable_floors
 from fleetready._fleet.search.knowledge import Knowledge
 from fleetready._fleet.search.packages import Packager
-from fleetready._fleet.search.series import SeriesFloors
 from fleetready._fleet.search.pricing import Pricer
+from fleetready._fleet.search.series import SeriesFloors
 from fleetready._fleet.tasks import Tasks
 from fleetready._fleet.verify import reliabilities
 from fleetready._milp.clock import Clock

@@ -57,7 +57,7 @@ class Fleet:
             return survival(life, age, lengths.hours, action.hazard_factor)
         if action and action.age_factor == 0 and life.new:
             return life.new.sf(lengths.cycles)
-        lives = np.sort(self.remaining_lives(condition)) + (action and action.rul_gain or 0)
+        lives = np.sort(self.remaining_lives(condition)) + ((action and action.rul_gain) or 0)
         return 1 - np.searchsorted(lives, lengths.cycles, side="right") / len(lives)
 
     def remaining_lives(self, condition: Condition) -> Floats:

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from fleetready._errors import InputError
-from fleetready._files.documents import read_document
+from fleetready._files.documents import read_data, validate
 from fleetready._files.messages import listed, quoted, suggestion
 from fleetready._files.shipped import SHIPPED
 from fleetready._files.tables import Table, read_table
 from fleetready._fleet.fleet import Condition, Fleet
+from fleetready._fleet.short_form import spelt_out
 from fleetready._fleet.spec import FleetSpec, require
 from fleetready._reliability.samples import RulSamples, read_rul_samples
 
@@ -28,14 +29,18 @@ def load_fleet(path: str | Path, rul_samples: str | Path | RulSamples | None = N
 
     `rul_samples` replaces the samples that the file names. Raises `InputError`.
     """
-    path = locate(path)
-    fleet = load_state(path, read_document(path, FleetSpec))
+    path = _locate(path)
+    fleet = load_state(path, read_spec(path))
     return with_samples(path, fleet, rul_samples)
 
 
-def locate(path: str | Path) -> Path:
+def _locate(path: str | Path) -> Path:
     shipped = {file.stem: file for file in FLEETS.glob("*.yaml")}
     return Path(path) if Path(path).is_file() else shipped.get(str(path), Path(path))
+
+
+def read_spec(path: Path) -> FleetSpec:
+    return validate(spelt_out(read_data(path), str(path)), FleetSpec, str(path))
 
 
 def load_state(path: Path, spec: FleetSpec) -> Fleet:
@@ -69,7 +74,7 @@ def with_samples(path: Path, fleet: Fleet, samples: str | Path | RulSamples | No
         if not needed:
             return fleet
         raise InputError(
-            f"{path} has monitored components. Pass rul_samples=FILE, which train and predict write."
+            f"{path} has monitored components. Pass rul_samples=FILE, as predict writes it."
         )
     if not isinstance(samples, RulSamples):
         samples = read_rul_samples(samples)

@@ -188,5 +188,5 @@ def totals(values: Floats, rows: Indices) -> Floats:
     return np.where(present, values[rows], 0).sum(axis=1)
 
 
-def _over(hours: Floats, room: float) -> Floats:
-    return np.minimum(hours / max(room, 1e-300), 1)
+def _over(hours: Floats, room: float | Floats) -> Floats:
+    return np.minimum(hours / np.maximum(room, 1e-200), 1)

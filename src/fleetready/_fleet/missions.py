@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from pydantic import PositiveInt, model_validator
+from pydantic import Field, PositiveInt, model_validator
 
 from fleetready._files.schema import Record
 from fleetready._fleet.parts import Money, Share
@@ -29,7 +29,7 @@ class Mission(Record):
     hours: Distribution
     assets: PositiveInt = 1
     cycles: Distribution | None = None
-    reliability: dict[str, Share] = {}  # A floor for each subsystem that it needs.
+    reliability: dict[str, Share] = Field(default_factory=dict)  # For each subsystem it needs.
     asset_reliability: Share | None = None  # A floor for those subsystems in series.
     required: bool = False
     barred: tuple[str, ...] = ()

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 from fleetready._fleet.plan import Decisions
 
-OPTIMAL = 1e-4  # A plan within this gap of its bound is called optimal.
-
 Watch = Callable[[float, float], None]  # Hears the best cost and the bound.
 
 

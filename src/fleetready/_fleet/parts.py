@@ -27,7 +27,7 @@ class Effort(Record):
     duration: Distribution
     cost: Money = 0
     skill: str | None = None
-    spares: dict[str, PositiveInt] = {}
+    spares: dict[str, PositiveInt] = Field(default_factory=dict)
 
 
 class Action(Effort):
@@ -96,7 +96,7 @@ class Forecast(Record):
 
 class Component(Record):
     life: Annotated[AnyLaw | Forecast, Field(discriminator="dist"), BeforeValidator(spell_out)]
-    actions: dict[str, Action] = {}
+    actions: dict[str, Action] = Field(default_factory=dict)
     levels: Levels | None = None
 
     @property

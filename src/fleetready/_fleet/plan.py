@@ -98,7 +98,7 @@ class Plan(Decisions):
     solver_reason: str | None = None
     seconds: float | None = None
     all_crews_probability: float
-    unflown: dict[str, Unflown] = {}
+    unflown: dict[str, Unflown] = Field(default_factory=dict)
     reliability: tuple[Reliability, ...]
     simulated: bool = False
     warnings: tuple[str, ...] = ()

@@ -13,12 +13,14 @@ import numpy as np
 from fleetready._errors import InputError
 from fleetready._fleet.methods import NOTHING
 from fleetready._fleet.missions import TOLERANCE, Mission
-from fleetready._fleet.outcome import OPTIMAL, Outcome, Watch
+from fleetready._fleet.outcome import Outcome, Watch
+from fleetready._fleet.parts import Action
 from fleetready._fleet.plan import Decisions, Risk
 from fleetready._fleet.search.packages import Packager
 from fleetready._fleet.tasks import Tasks
 from fleetready._milp.clock import Clock
 from fleetready._milp.model import Floats, Indices, Model
+from fleetready._milp.proof import checked_gap
 from fleetready._milp.solver import Solver
 
 _MOST_TERMS = 50_000_000
@@ -38,7 +40,7 @@ class Published:
         self._limit_money_and_spares()
 
     def solve(self, solver: Solver, gap: float | None, watch: Watch) -> Outcome:
-        solution = solver.solve(self.model, gap=OPTIMAL / 10 if gap is None else gap, watch=watch)
+        solution = solver.solve(self.model, gap=checked_gap(gap), watch=watch)
         if solution.values is None:
             return Outcome(None, solution.bound)
         chosen = solution.values > 0.5
@@ -131,7 +133,7 @@ class Published:
         limit = math.log(min(1, 1 - mission.reliability[subsystem] + TOLERANCE))
         row = self.model.row(flying, -limit, high=0)
         for component in self._spec.subsystems[subsystem].components:
-            levels = [(self._idle[asset, component], None)]
+            levels: list[tuple[Indices, Action | None]] = [(self._idle[asset, component], None)]
             levels += [
                 (self._does[n], self._tasks.all[n].action) for n in self._tasks.on[asset, component]
             ]

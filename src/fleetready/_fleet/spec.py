@@ -1,7 +1,6 @@
 """The fleet file."""
 
 from collections.abc import Collection, Iterable
-from copy import copy
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -10,7 +9,6 @@ from pydantic import (
     Field,
     NonNegativeInt,
     Tag,
-    field_validator,
     model_validator,
 )
 
@@ -80,11 +78,11 @@ class FleetSpec(Record):
     break_: Distribution = Field(alias="break")
     crews: _Crews
     missions: dict[str, Mission] = Field(min_length=1)
-    types: dict[str, dict[str, Any]] = {}
+    types: dict[str, Any] = Field(default_factory=dict)  # Emptied when the file is spelt out.
     subsystems: dict[str, Subsystem] = Field(min_length=1)
     averaging: Literal["shared", "per_component"] = "shared"
     budget: Money | None = None
-    spares: dict[str, NonNegativeInt] = {}
+    spares: dict[str, NonNegativeInt] = Field(default_factory=dict)
     unavailable: tuple[str, ...] = ()
     pinned: tuple[Pinned, ...] = ()
     forbidden: tuple[Forbidden, ...] = ()
@@ -107,21 +105,6 @@ class FleetSpec(Record):
     def fields(self) -> dict[str, Any]:
         """The values, by their keys in the file, from which to build a changed fleet."""
         return {f.alias or key: getattr(self, key) for key, f in FleetSpec.model_fields.items()}
-
-    @field_validator("subsystems", mode="before")
-    @classmethod
-    def _spell_out_types(cls, subsystems: Any, info: Any) -> Any:
-        if not isinstance(subsystems, dict):
-            return subsystems
-        subsystems = copy(subsystems)
-        for name, subsystem in subsystems.items():
-            if isinstance(subsystem, dict) and isinstance(subsystem.get("components"), dict):
-                types = info.data.get("types", {})
-                parts = {
-                    key: _typed(key, part, types) for key, part in subsystem["components"].items()
-                }
-                subsystems[name] = subsystem | {"components": parts}
-        return subsystems
 
     @model_validator(mode="after")
     def _names_are_unique(self) -> Self:
@@ -176,21 +159,3 @@ def require(names: Iterable[str | None], known: Collection[str], place: str, kin
         if name is not None and name not in known:
             hint = suggestion(name, known) if known else "Add it."
             raise ValueError(f"{place}: there is no {kind} {quoted(name)}. {hint}")
-
-
-def _typed(name: str, component: Any, types: dict[str, Any]) -> Any:
-    """Spell out `name: TYPE` and `name: {type: TYPE, ...}`."""
-    if isinstance(component, str):
-        component = {"type": component}
-    if not isinstance(component, dict) or "type" not in component:
-        return component
-    own = {key: value for key, value in component.items() if key != "type"}
-    require([str(component["type"])], types, f"component {name}", "type")
-    return overlay(types[str(component["type"])], own)
-
-
-def overlay(base: Any, own: Any) -> Any:
-    """Merge key by key, except that a distribution which names its `dist` stands whole."""
-    if not isinstance(base, dict) or not isinstance(own, dict) or "dist" in own:
-        return own
-    return base | {key: overlay(base.get(key), value) for key, value in own.items()}

@@ -68,7 +68,7 @@ class Tasks:
     @property
     def possible(self) -> NDArray[np.bool_]:
         """For each task, whether any team may do it."""
-        return self.allowed.any(axis=0)[self.kind]
+        return np.any(self.allowed[:, self.kind], axis=0)
 
     def cheapest(self, prices: Floats) -> Floats:
         """For each kind, the least of its prices among the teams that may do it."""

@@ -88,8 +88,8 @@ def reliabilities(
 
 
 def floors_of(mission: Mission) -> dict[str | None, float]:
-    whole = {} if mission.asset_reliability is None else {None: mission.asset_reliability}
-    return {**mission.reliability, **whole}
+    floors = [*mission.reliability.items(), (None, mission.asset_reliability)]
+    return {name: floor for name, floor in floors if floor is not None}
 
 
 def _check_names(fleet: Fleet, decisions: Decisions) -> None:

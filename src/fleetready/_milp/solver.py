@@ -26,7 +26,8 @@ class Solver:
         if not time_limit > 0:
             raise InputError(f"solver.time_limit={time_limit} must be a positive time in seconds.")
         self.name = "highs" if choice == "highs" else "gurobi"
-        self.reason = "its licence accepts the model" if choice == "auto" else "it was asked for"
+        self.reason = "it was not needed or had no time" if choice == "auto" else "it was asked for"
+        self._is_auto = choice == "auto"
         self.clock = Clock(time_limit)
 
     def solve(
@@ -55,9 +56,12 @@ class Solver:
         request = Request(min(seconds, self.clock.left), gap, start, nodes, should_stop)
         if self.name == "gurobi":
             try:
-                return gurobi.solve(arrays, request)
+                solution = gurobi.solve(arrays, request)
             except gurobi.GurobiUnavailableError as error:
                 self.name, self.reason = "highs", f"Gurobi is unavailable: {error}"
+            else:
+                self.reason = "its licence accepts the model" if self._is_auto else self.reason
+                return solution
         return highs.solve(arrays, request)
 
 

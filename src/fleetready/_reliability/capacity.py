@@ -6,6 +6,7 @@ The break's quantile is no such limit: skewed durations at low confidence can ex
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from fleetready._reliability.distributions import Fixed, Floats, Gamma, Law
@@ -55,7 +56,12 @@ def _largest_mean(sum_with_mean: Callable[[float], Law], window: Break, confiden
 
 
 def _heaviest_load(
-    durations: Sequence[Law], weights: Floats, window: Law, confidence: float, cells: int, most: int
+    durations: Sequence[Law],
+    weights: NDArray[np.intp],
+    window: Law,
+    confidence: float,
+    cells: int,
+    most: int,
 ) -> float:
     """No load whose whole-number weights sum to more than this meets the confidence.
 
@@ -70,7 +76,7 @@ def _heaviest_load(
     counted = np.flatnonzero(weights)
     if not len(counted):
         return np.inf
-    masses = [np.diff(durations[kind].cdf(edges[1:]), prepend=0) for kind in counted]
+    masses = [np.diff(durations[kind].cdf(edges[1:]), prepend=0) for kind in counted.tolist()]
     spectra = fft.rfft(masses, 2 * cells).conj()
     best = np.empty((most, cells + 1), complex)
     best[0] = fft.rfft(window.sf(edges[:-1] - 1e-9) - beyond, 2 * cells)

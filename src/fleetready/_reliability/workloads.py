@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy import fft
 
 from fleetready._reliability.distributions import Discrete, Fixed, Floats, Law
@@ -35,7 +35,7 @@ class Workload:
     is_exact: bool
     rounding: float = 0  # The most by which the grid can have moved the sum.
 
-    def cdf(self, time: ArrayLike) -> Floats:
+    def cdf(self, time: Floats) -> Floats:
         if self.is_exact:
             return np.append(0, self.chances)[np.searchsorted(self.times, np.add(time, _TIE))]
         return np.interp(time, self.times, self.chances)

@@ -1,6 +1,6 @@
 """What was proven about a schedule, in words."""
 
-from fleetready._policies.proof import Proof
+from fleetready._milp.proof import Proof
 from fleetready._report.text import format_value
 
 _SOLVERS = {"highs": "HiGHS", "gurobi": "Gurobi"}

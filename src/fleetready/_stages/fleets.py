@@ -4,10 +4,8 @@ from pathlib import Path
 
 from omegaconf import DictConfig
 
-from fleetready._files.documents import read_document
 from fleetready._fleet.fleet import Fleet
-from fleetready._fleet.loading import FLEETS, load_state, with_samples
-from fleetready._fleet.spec import FleetSpec
+from fleetready._fleet.loading import FLEETS, load_state, read_spec, with_samples
 from fleetready._fleet.whatif import adjusted
 from fleetready._stages.job import Job
 from fleetready._stages.settings import plain
@@ -20,7 +18,7 @@ def fleet_path(config: DictConfig) -> Path:
 def fleet_without_samples(config: DictConfig) -> Fleet:
     path, keys = fleet_path(config), plain(config.fleet)
     spec = adjusted(
-        read_document(path, FleetSpec),
+        read_spec(path),
         break_=keys["break"],
         crews=keys["crews"],
         hours=keys["hours"],

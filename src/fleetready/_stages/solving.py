@@ -5,7 +5,7 @@ from typing import Any
 from omegaconf import DictConfig
 
 from fleetready._errors import InputError
-from fleetready._policies.proof import Proof
+from fleetready._milp.proof import Proof
 from fleetready._stages.job import Job
 
 

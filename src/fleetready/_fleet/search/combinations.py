@@ -117,7 +117,7 @@ class Pruner:
             touched = np.argmax(np.array(enough) >= self._floor, axis=0)
             cheapest = [part.burden[1:].min(axis=0, initial=np.inf) for part in rest]
             least += np.cumsum([0 * least[0], *np.sort(cheapest, axis=0)], axis=0)[touched]
-        return pareto.beats(found, least).any(axis=0)
+        return np.any(pareto.beats(found, least), axis=0)
 
     def _best_tails(self, rest: Sequence[Part]) -> Floats:
         """For each number of components touched, a ceiling on P(at least j of the rest last)."""

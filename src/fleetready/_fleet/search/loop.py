@@ -18,6 +18,7 @@ from fleetready._fleet.search.series import SeriesFloors
 from fleetready._fleet.search.shortlist import shortlist
 from fleetready._fleet.search.staffing import Staffer
 from fleetready._fleet.tasks import Tasks
+from fleetready._milp.proof import DEFAULT_GAP
 from fleetready._milp.solver import Solver
 
 # Effort is counted in rounds, not seconds, so that a seed gives the same plan on any machine.
@@ -59,7 +60,7 @@ class Search:
     ) -> None:
         self._tasks, self._solver, self._watch = within_the_break(tasks, methods), solver, watch
         self._is_large = len(tasks.all) > _LARGE
-        self._gap = max(gap or 0, 1e-6)
+        self._gap = max(gap or 0, DEFAULT_GAP)
         # Solving a large master more finely than this gains less than packing loses.
         self._precision = min(3e-8 * len(tasks.all), 1e-3) if self._is_large else 1e-7
         effort = _TASK_ROUNDS_IF_LARGE // len(tasks.all) if self._is_large else _ROUNDS_IF_SMALL

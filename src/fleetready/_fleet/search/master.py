@@ -123,7 +123,8 @@ class Master:
 
     def _add_covers(self, knowledge: Knowledge) -> None:
         """Each task of a cover that is left undone frees at most one crew."""
-        work = dict(zip(zip(self._team, self._kind, strict=True), self._work, strict=True))
+        work = np.full(self._tasks.cost.shape, NOTHING)
+        work[self._team, self._kind] = self._work
         reached: dict[tuple[int, int, int], int] = {}
 
         def has(team: int, kind: int, count: int) -> int:

@@ -76,7 +76,7 @@ class Staffer:
         return True
 
     def _cover(self, splitter: Splitter, kinds: Indices, counts: Indices, crews: int) -> Cover:
-        """Leave out the smallest tasks while the rest still cannot be split: that rules out more."""
+        """Leave out the smallest tasks while the rest still cannot be split, to rule out more."""
         with suppress(TooHardError):
             for place in np.repeat(np.arange(len(kinds)), counts):
                 fewer = counts - (np.arange(len(kinds)) == place)

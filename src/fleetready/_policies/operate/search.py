@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass
 
 from fleetready._errors import InputError, NoPlanError
 from fleetready._milp.model import Solution
+from fleetready._milp.proof import Proof, checked_gap, nothing_found, watching
 from fleetready._milp.solver import Solver
 from fleetready._policies.operate.formulation import Formulation
 from fleetready._policies.operate.greedy import rule_of_thumb
 from fleetready._policies.operate.line import Line
 from fleetready._policies.operate.simulation import BrokenRuleError, Period, simulate
-from fleetready._policies.proof import Proof, checked_gap, nothing_found, watching
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fleetready._policies.proof import Proof
+from fleetready._milp.proof import Proof
 from fleetready._policies.schedule.campaign import Campaign
 from fleetready._policies.schedule.outlook import Outlook
 from fleetready._policies.schedule.risk import TOLERANCE, Risk

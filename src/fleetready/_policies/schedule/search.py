@@ -8,8 +8,8 @@ import numpy as np
 
 from fleetready._errors import NoPlanError
 from fleetready._milp.model import Floats, Indices, Solution
+from fleetready._milp.proof import Proof, checked_gap, nothing_found, relative_gap, watching
 from fleetready._milp.solver import Solver
-from fleetready._policies.proof import Proof, checked_gap, nothing_found, relative_gap, watching
 from fleetready._policies.schedule.annealing import Annealer
 from fleetready._policies.schedule.campaign import Campaign
 from fleetready._policies.schedule.formulation import Formulation

@@ -10,7 +10,7 @@ from fleetready._milp.solver import Solver
 from fleetready._progress import progress
 
 DEFAULT_GAP = 1e-6
-_OPTIMAL_GAP = 1e-4
+OPTIMAL_GAP = 1e-4
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Proof:
 
     @property
     def status(self) -> str:
-        return "optimal" if self.gap <= _OPTIMAL_GAP else "feasible"
+        return "optimal" if self.gap <= OPTIMAL_GAP else "feasible"
 
     def to_dict(self) -> dict[str, object]:
         names = ("status", "objective", "bound", "gap", "solver", "seconds")
@@ -57,22 +57,27 @@ def checked_gap(gap: float | None) -> float:
 
 
 @contextmanager
-def watching(title: str, solver: Solver) -> Iterator[Callable[[float, float], None]]:
+def watching(
+    title: str, solver: Solver, *, shown: bool = True
+) -> Iterator[Callable[[float, float], None]]:
     """Yield `show(best, bound)`. Meanwhile Ctrl-C ends the search and keeps its best answer."""
     limit = solver.clock.limit if math.isfinite(solver.clock.limit) else None
-    with solver.clock.catching_interrupts(), progress(title, limit) as update:
+    with solver.clock.catching_interrupts(), progress(title, limit, shown=shown) as update:
 
         def show(best: float, bound: float) -> None:
-            found = f"best {best:,.2f}" if math.isfinite(best) else "no answer yet"
-            update(solver.clock.elapsed, f"{found}, bound {max(bound, 0):,.2f}")
+            note = f"no answer yet, bound {max(bound, 0):,.2f}"
+            if math.isfinite(best):
+                gap = relative_gap(best, bound)
+                note = f"best {best:,.2f}, bound {max(bound, 0):,.2f}, gap {gap:.2%}"
+            update(solver.clock.elapsed, note)
 
         yield show
 
 
 def nothing_found(solver: Solver) -> NoPlanError:
     if solver.clock.interrupted:
-        return NoPlanError("The search was interrupted before it found a schedule.")
+        return NoPlanError("The search was interrupted before it found an answer.")
     return NoPlanError(
-        f"No schedule was found in {solver.clock.limit:g} s, though one may exist. "
+        f"No answer was found in {solver.clock.limit:g} s, though one may exist. "
         "Raise solver.time_limit."
     )
