@@ -8,7 +8,6 @@ import pandas as pd
 from rich.console import Console
 
 from fleetready._fleet.fleet import Fleet
-from fleetready._fleet.outcome import OPTIMAL
 from fleetready._fleet.plan import Risk
 from fleetready._fleet.simulation.replay import Design
 from fleetready._fleet.simulation.results import AGE, Interval, Simulation
@@ -56,7 +55,7 @@ class Study:
             for policy in simulation.policies
             if (count := simulation.standstills(policy))
         ]
-        if unproven := int((simulation.rounds.gap > OPTIMAL).sum()):
+        if unproven := int((simulation.rounds.gap > 0).sum()):
             worst = simulation.rounds.gap.max()
             cautions.append(f"{unproven:,} of the plans are not proven best, by up to {worst:.2%}.")
         return cautions

@@ -95,7 +95,7 @@ def _rounds(
         chosen = decide(seen, seed=int(scenarios.integers(2**32)))
         tally = play(world, seen, chosen, Luck.draw(fleet, draws), penalties, design.failure_cost)
         which = {"policy": policy, "replication": replication + 1, "round": number}
-        yield which | asdict(tally) | {"gap": chosen.gap}
+        yield which | asdict(tally) | {"gap": 0 if chosen.status == "optimal" else chosen.gap}
 
 
 def _repeatable(fleet: Fleet, stock: Stock | None) -> FleetSpec:
