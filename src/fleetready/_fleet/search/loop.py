@@ -23,8 +23,7 @@ from fleetready._milp.solver import Solver
 
 # Effort is counted in rounds, not seconds, so that a seed gives the same plan on any machine.
 _LARGE = 400  # Possible tasks.
-_ROUNDS_IF_SMALL = 100
-_TASK_ROUNDS_IF_LARGE = 3000
+_EFFORT, _EFFORT_FOR_A_PROOF = 3000, 30_000  # Rounds times possible tasks.
 _CAUTIOUS_ROUNDS = 8
 _SHORTLIST, _SHORTLIST_PER_ASSET = 1500, 8
 
@@ -63,8 +62,8 @@ class Search:
         self._gap = max(gap or 0, DEFAULT_GAP)
         # Solving a large master more finely than this gains less than packing loses.
         self._precision = min(3e-8 * len(tasks.all), 1e-3) if self._is_large else 1e-7
-        effort = _TASK_ROUNDS_IF_LARGE // len(tasks.all) if self._is_large else _ROUNDS_IF_SMALL
-        self._rounds = effort if gap is None else np.inf
+        effort = _EFFORT if self._is_large or methods[0].is_loose else _EFFORT_FOR_A_PROOF
+        self._rounds = effort // max(len(tasks.all), 1) if gap is None else np.inf
         self._shortlist_size = max(_SHORTLIST, _SHORTLIST_PER_ASSET * len(tasks.fleet.assets))
         self._staffers = [
             Staffer(team, method, seed, solver.clock, fine=self._is_large)
