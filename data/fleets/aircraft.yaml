@@ -1,6 +1,7 @@
 # Four aircraft with monitored engines. The missions, crews and break are from O'Neil, Khatab and
 # Diallo, "Optimizing predictive maintenance and mission assignment to enhance fleet readiness
-# under uncertainty". A new engine's life is a Weibull fit to the 100 training lives of FD001.
+# under uncertainty". The standard components are sized so that all missions take about 450 hours
+# of work, as there. A new engine's life is a Weibull fit to the 100 training lives of FD001.
 format: 1
 name: aircraft
 note: The standard components and all repair times are invented.
@@ -35,35 +36,35 @@ types:
   sensor:
     life: {dist: weibull, shape: 2.8, scale: 34}
     actions:
-      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.8}}
-      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.8}}
-      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.8}}
-      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.8}}
-      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.8}}
+      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 2.25}}
+      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 2.25}}
+      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 2.25}}
+      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 2.25}}
+      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 2.25}}
   radio:
     life: {dist: weibull, shape: 2.6, scale: 22}
     actions:
-      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.4}}
-      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.4}}
-      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.4}}
-      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.4}}
-      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.4}}
+      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.75}}
+      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.75}}
+      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.75}}
+      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.75}}
+      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.75}}
   sight:
     life: {dist: weibull, shape: 2.4, scale: 13}
     actions:
-      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.5}}
-      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.5}}
-      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.5}}
-      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.5}}
-      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.5}}
+      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.85}}
+      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.85}}
+      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.85}}
+      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.85}}
+      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.85}}
   launcher:
     life: {dist: weibull, shape: 2.1, scale: 8.5}
     actions:
-      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 1.6}}
-      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 1.6}}
-      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 1.6}}
-      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 1.6}}
-      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 1.6}}
+      service: {when: working, age_factor: 0.5, duration: {dist: gamma, shape: 12, scale: 2}}
+      renew: {when: working, age_factor: 0, duration: {dist: gamma, shape: 22, scale: 2}}
+      patch: {when: failed, age_factor: 1, duration: {dist: gamma, shape: 10, scale: 2}}
+      repair: {when: failed, age_factor: 0.5, duration: {dist: gamma, shape: 18, scale: 2}}
+      replace: {when: failed, age_factor: 0, duration: {dist: gamma, shape: 28, scale: 2}}
 subsystems:
   propulsion:
     components: {engine_1: engine, engine_2: engine}
