@@ -23,15 +23,18 @@ parts:
     x: model.dropout
   - title: Two engines under raw dropout
     units: ["24", "90"]
-  - title: Early replacements against failures
+  - title: Early replacements
     text: >-
       At each test cycle, an engine is replaced if its reliability for a mission of 10, 25 or 40
-      cycles is under the threshold. A replacement is early if the engine would have lasted. A
-      failure is an engine that was kept and did not.
+      cycles is under the threshold. The replacement is early if the engine would have lasted.
     metrics:
       - dropout_early_replacements_m10_t{threshold}
       - dropout_early_replacements_m25_t{threshold}
       - dropout_early_replacements_m40_t{threshold}
+    x: threshold
+  - title: Failures
+    text: The test cycles at which an engine is kept, and would fail the mission.
+    metrics:
       - dropout_failures_m10_t{threshold}
       - dropout_failures_m25_t{threshold}
       - dropout_failures_m40_t{threshold}

@@ -8,6 +8,7 @@ text: >-
 settings:
   - fleet=coal_as_printed
   - solver=highs
+  - solver.time_limit=10
   - risk.confidence=0.5,0.6,0.7,0.8,0.9
 parts:
   - title: The three methods
@@ -24,8 +25,9 @@ parts:
       - risk.scenarios=200
     metrics: [cost, completion_lowest, seconds]
   - title: By scenario count
+    text: A gap above 0 marks plans that were not proven optimal within the time limit.
     settings:
       - risk.method=saa,cvar
       - risk.scenarios=50,100,200
       - seed=range(10)
-    metrics: [cost, completion_lowest, seconds]
+    metrics: [cost, completion_lowest, seconds, gap]

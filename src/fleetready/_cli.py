@@ -43,10 +43,7 @@ Every command also takes:
 def main(argv: list[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
     if argv is None:
-        # `kill` and schedulers then get what Ctrl-C gets: workers stopped, and the run marked.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
-        if isinstance(sys.stdout, io.TextIOWrapper):  # A name may not fit the encoding.
-            sys.stdout.reconfigure(errors="backslashreplace")
+        _set_up_process()
     try:
         return _dispatch(sys.argv[1:] if argv is None else argv)
     except (Exception, KeyboardInterrupt) as error:
@@ -55,6 +52,19 @@ def main(argv: list[str] | None = None) -> int:
             raise
         _say(failure.message, stderr=True)
         return failure.status
+
+
+def _set_up_process() -> None:
+    signal.signal(signal.SIGTERM, _as_interrupt)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A name may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _as_interrupt(*_: object) -> None:
+    """`kill` gets what Ctrl-C gets: the best plan kept, workers stopped and the run marked."""
+    if not callable(signal.getsignal(signal.SIGINT)):  # A background job ignores Ctrl-C.
+        raise KeyboardInterrupt
+    signal.raise_signal(signal.SIGINT)
 
 
 def _dispatch(arguments: list[str]) -> int:

@@ -52,6 +52,7 @@ def _headings(part: Comparison) -> dict[str, str]:
 
 
 def _with_spread(mean: float, spread: float) -> str:
+    mean, spread = round(mean, 8), round(spread, 8)  # What is left below is a solver's noise.
     if not spread > 1e-4 * abs(mean):
         return _rounded(mean, 4)
     return f"{_rounded(mean, 3)} ± {_rounded(spread, 2)}"

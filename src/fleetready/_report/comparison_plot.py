@@ -33,7 +33,7 @@ def plot_comparison(comparison: Comparison) -> Figure:
         handles, labels = axes.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))
     if 0 < len(legend) <= _MOST_SERIES_NAMED:
-        across = max(1, min(len(legend), 110 // (max(map(len, legend)) + 8)))
+        across = max(1, min(len(legend), 135 // (max(map(len, legend)) + 8)))
         figure.legend(
             [*legend.values()], [*legend], loc="outside lower center", ncols=across, frameon=False
         )
