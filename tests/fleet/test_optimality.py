@@ -47,12 +47,15 @@ def test_the_machinery_for_large_fleets_never_cuts_off_the_optimum(monkeypatch, 
     assert cost == pytest.approx(BruteForce(document, state, 0.6).least_cost())
 
 
-@pytest.mark.parametrize("seed", range(30, 36))
+@pytest.mark.parametrize("seed", range(30, 42))
 def test_a_bound_holds_when_packages_are_too_many_to_list(monkeypatch, seed):
     monkeypatch.setattr(packages, "_NARROW", 0)
     monkeypatch.setattr(combinations, "_SCOUTS", 1)
-    monkeypatch.setattr(combinations, "_MOST_KEPT", 2)
-    document, state = random_fleet(seed)
+    monkeypatch.setattr(combinations, "_MOST_KEPT", 2 if seed % 2 else 100)
+    monkeypatch.setattr(packages, "_MOST_BY_TASK", 0)
+    document, state = random_fleet(seed, rules=True)
+    document["missions"]["m0"]["required"] = False
+    document.pop("pinned", None)
     result = plan(build(document, state), method="exact", confidence=0.6, solver="highs")
     assert (
         result.bound - 1e-6

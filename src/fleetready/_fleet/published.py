@@ -16,7 +16,7 @@ from fleetready._fleet.missions import TOLERANCE, Mission
 from fleetready._fleet.outcome import Outcome, Watch
 from fleetready._fleet.parts import Action
 from fleetready._fleet.plan import Decisions, Risk
-from fleetready._fleet.search.packages import Packager
+from fleetready._fleet.search.packages import Packager, Packages
 from fleetready._fleet.tasks import Tasks
 from fleetready._milp.clock import Clock
 from fleetready._milp.model import Floats, Indices, Model
@@ -142,11 +142,7 @@ class Published:
                 self.model.add(row, variables, max(limit, math.log(max(1 - survival, 1e-300))))
 
     def _add_packages(self, needs: set[tuple[int, str]]) -> None:
-        model, packages = self.model, Packager(self._tasks).packages(None, Clock())
-        if not packages.is_complete:
-            raise InputError(
-                "A subsystem is too wide for the published formulation. Use the default."
-            )
+        model, packages = self.model, self._minimal_packages()
         for mission, name in sorted(needs):
             place = list(self._spec.subsystems).index(name)
             for asset, flying in enumerate(self._flying[:, mission]):
@@ -160,6 +156,15 @@ class Published:
                 for task in np.unique(own[own != NOTHING]):
                     row = model.row(self._does[task], low=0)
                     model.add(row, picks[(own == task).any(axis=1)], -1)
+
+    def _minimal_packages(self) -> Packages:
+        no_burden = np.zeros((len(self._tasks.all), 1))
+        packages = Packager(self._tasks).packages(no_burden, Clock(), by_task=True)
+        if not packages.is_complete:
+            raise InputError(
+                "A subsystem is too wide for the published formulation. Use the default."
+            )
+        return packages
 
     def _finish_in_time(self, risk: Risk) -> None:
         tasks, model, scenarios = self._tasks, self.model, self._tasks.scenarios

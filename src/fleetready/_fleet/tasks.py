@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from fleetready._errors import InputError
 from fleetready._fleet.fleet import Fleet
 from fleetready._fleet.parts import Action
 from fleetready._fleet.plan import Order, Risk, Shift
+from fleetready._fleet.spec import FleetSpec, Team
 from fleetready._milp.model import Floats, Indices
 from fleetready._reliability.distributions import Law
 
@@ -123,3 +125,16 @@ class Tasks:
         for law, numbers in by_law.items():
             durations[numbers] = law.sample(rng, (len(numbers), count))
         return Scenarios(breaks, durations)
+
+
+def pooled(tasks: Tasks) -> Tasks:
+    """A relaxation, with one team that has all the crews and is as cheap as the cheapest."""
+    spec, merged = tasks.fleet.spec, copy(tasks)
+    count, fixed = sum(t.count for t in spec.teams), min(t.fixed_cost for t in spec.teams)
+    crews = Team.model_construct(count=count, fixed_cost=fixed)
+    merged.fleet = replace(
+        tasks.fleet, spec=FleetSpec(**spec.fields() | {"crews": crews, "pinned": ()})
+    )
+    merged.allowed = np.any(tasks.allowed, axis=0).reshape(1, -1)
+    merged.cost = np.where(merged.allowed, tasks.cheapest(tasks.cost), 0)
+    return merged

@@ -11,7 +11,8 @@ from fleetready._milp.clock import Clock
 from fleetready._milp.model import Floats, Indices
 
 _SCOUTS = 100
-_MOST_KEPT = 12_000
+_MOST_KEPT = 8000
+_MOST_NUMBERS = 500_000  # Random missions make each option many numbers long.
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,13 @@ class Options:
 
     def __getitem__(self, rows: Indices | Flags) -> "Options":
         return Options(self.tasks[rows], self.burden[rows], self.lasting[rows])
+
+    def __add__(self, other: "Options") -> "Options":
+        return Options(
+            np.concatenate([self.tasks, other.tasks]),
+            np.concatenate([self.burden, other.burden]),
+            np.concatenate([self.lasting, other.lasting]),
+        )
 
     @property
     def task_counts(self) -> Indices:
@@ -84,9 +92,7 @@ class Pruner:
             return scouted
         self.is_complete = True
         better = self._sweep(_MOST_KEPT, scouted.burden, clock, prize_reliability=False)
-        both = Options(
-            *map(np.concatenate, zip(vars(scouted).values(), vars(better).values(), strict=True))
-        )
+        both = scouted + better
         return both[pareto.front(both.burden, both.task_counts)]
 
     def _sweep(self, room: int, found: Floats, clock: Clock, *, prize_reliability: bool) -> Options:
@@ -102,7 +108,8 @@ class Pruner:
             else:
                 points = options.burden
             options = options[pareto.front(points, options.task_counts)]
-            if len(options) > (kept := room if clock.left else _SCOUTS):
+            kept = min(room, _MOST_NUMBERS // points.shape[1] + 1) if clock.left else _SCOUTS
+            if len(options) > kept:
                 options, self.is_complete = self._thinned(options, rest, kept), False
         return options
 

@@ -36,16 +36,15 @@ class Knowledge:
         0  # Asked of whole assets above their floors, when a plan matters more than a bound.
     )
 
-    def burden(self, tasks: Tasks) -> Floats | None:
-        """For each task, its use of all that the master can see; None if sums cannot compare it."""
-        if len(tasks.cost) > 1 and self.capacities:
-            return None  # A package's tasks may be split among teams, so each task counts.
+    def burden(self, tasks: Tasks) -> Floats:
+        """For each task, its use of all that the master can see."""
         cost = tasks.cheapest(tasks.cost)
         watched = sorted({kind for cover in self.covers for kind in cover.kinds.tolist()})
         columns = [
             cost,
             *(capacity.shares for capacity in self.capacities),
             *tasks.spares,
+            *(~tasks.allowed if self.capacities else ()),
             *(np.arange(len(cost)) == kind for kind in watched),
         ]
         return np.column_stack(columns)[tasks.kind]

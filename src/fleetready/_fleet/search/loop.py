@@ -17,7 +17,7 @@ from fleetready._fleet.search.packing import Load
 from fleetready._fleet.search.series import SeriesFloors
 from fleetready._fleet.search.shortlist import shortlist
 from fleetready._fleet.search.staffing import Staffer
-from fleetready._fleet.tasks import Tasks
+from fleetready._fleet.tasks import Tasks, pooled
 from fleetready._milp.proof import DEFAULT_GAP
 from fleetready._milp.solver import Solver
 
@@ -95,12 +95,14 @@ class Search:
 
     def _round(self, *, is_first: bool) -> bool:
         """Return whether another round could get further."""
-        packages = self._packages(self._knowledge)
-        answer = self._solve(packages, self._knowledge)
+        # Teams may split a package's tasks among them, and then sums cannot compare packages.
+        burden, by_task = self._knowledge.burden(self._tasks), len(self._staffers) > 1
+        packages = self._packager.packages(burden, self._solver.clock, by_task=by_task)
+        answer = self._solve(self._tasks, packages, self._knowledge)
         if packages.is_complete:
             self._bound = max(self._bound, answer.bound)
         elif is_first:
-            self._bound = self._bound_without_crews()
+            self._bound = self._simpler_bound()
         if answer.is_cramped:
             self._shortlist_size *= 2
         if answer.selection is None or not self._could_save(answer.cost, 1e-9):
@@ -110,12 +112,11 @@ class Search:
             self._play_safe(packages, trial)
         return trial.has_taught or answer.is_cramped
 
-    def _packages(self, knowledge: Knowledge) -> Packages:
-        return self._packager.packages(knowledge.burden(self._tasks), self._solver.clock)
-
-    def _solve(self, packages: Packages, knowledge: Knowledge, worth: float = 0) -> _Answer:
+    def _solve(
+        self, tasks: Tasks, packages: Packages, knowledge: Knowledge, worth: float = 0
+    ) -> _Answer:
         """Give up early unless the answer could beat the best plan by the share `worth`."""
-        tasks, solver, precision = self._tasks, self._solver, self._precision
+        solver, precision = self._solver, self._precision
         listed = shortlist(tasks, packages, knowledge, solver, self._shortlist_size, precision)
         if not self._could_save(listed.bound, worth):
             return _Answer(None, np.inf, listed.bound, is_cramped=False)
@@ -133,11 +134,16 @@ class Search:
             selection, solution.objective, bound, bound < solution.bound * (1 - precision)
         )
 
-    def _bound_without_crews(self) -> float:
-        """Where packages are too many to list, the cheapest alone still bound the cost."""
-        knowledge = Knowledge(self._knowledge.series)
-        packages = self._packages(knowledge)
-        return self._solve(packages, knowledge).bound if packages.is_complete else 0
+    def _simpler_bound(self) -> float:
+        """Where packages are too many to list, a master that sees less needs fewer of them."""
+        tasks, series = pooled(self._tasks), self._knowledge.series
+        least = np.min([staffer.shares for staffer in self._staffers], axis=0)
+        views = [[Capacity(0, least)], []] if len(self._staffers) > 1 else [[]]
+        for knowledge in (Knowledge(series, capacities) for capacities in views):
+            packages = self._packager.packages(knowledge.burden(tasks), self._solver.clock)
+            if packages.is_complete:
+                return self._solve(tasks, packages, knowledge).bound
+        return 0
 
     def _try(self, selection: Selection) -> _Trial:
         miss = self._knowledge.series.learn(selection.packages)
@@ -164,7 +170,10 @@ class Search:
             if not self._is_open():
                 return
             answer = self._solve(
-                packages, replace(self._knowledge, capacities=capacities, margin=margin), worth
+                self._tasks,
+                packages,
+                replace(self._knowledge, capacities=capacities, margin=margin),
+                worth,
             )
             if answer.selection is None or not self._could_save(answer.cost, worth):
                 return
