@@ -7,4 +7,4 @@ trained: outputs/train/model   # a model folder, or the id of the MLflow run tha
 sensors: null                  # the histories to forecast
 device: auto                   # or cpu, cuda
 samples: 1000                  # for each unit
-calibrated: true               # false gives raw Monte Carlo dropout
+calibrated: null               # false is raw dropout; null is true, but false for model=paper

@@ -7,4 +7,4 @@ defaults:
 
 device: auto       # or cpu, cuda
 samples: 1000      # for each unit
-calibrated: true   # false gives raw Monte Carlo dropout
+calibrated: null   # false is raw Monte Carlo dropout; null is true, but false for model=paper

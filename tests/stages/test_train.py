@@ -52,7 +52,7 @@ def test_the_metrics_are_those_of_the_forecast_that_is_written(cli, pumps, tmp_p
     table.to_csv(tmp_path / "test.csv", index=False)
     (tmp_path / "rul.txt").write_text("40\n200\n90\n")
     keys = "model=paper", "model.window=5", "data.test=test.csv", "data.labels=rul.txt"
-    result = cli("train", *SMALL, *pumps, *keys, "calibrated=false", "samples=50")
+    result = cli("train", *SMALL, *pumps, *keys, "samples=50")
     forecast = pd.read_csv(result.out / "forecast.csv")
     assert list(forecast) == ["unit", "cycle", "rul_mean", "rul_q05", "rul_q50", "rul_q95"]
     assert len(forecast) == len(table)

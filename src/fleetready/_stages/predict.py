@@ -7,7 +7,7 @@ Keys:
   trained=PATH|ID    a model folder, or the MLflow run that trained it (outputs/train/model)
   sensors=FILE       a table of unit, cycle and the model's sensors
   samples=N          for each unit (1000)
-  calibrated=false   raw Monte Carlo dropout, for comparison (true)
+  calibrated=BOOL    false gives raw Monte Carlo dropout (true, but false for model=paper)
   device=NAME        auto, cpu or cuda (auto)
   columns.unit=NAME  your name for a column; also .cycle .ignore .rename
 
@@ -42,12 +42,18 @@ ORIGIN = "run.json"
 class Sampling(Record, extra="ignore"):
     samples: int = Field(ge=1, le=20_000)
     seed: int = Field(ge=0, lt=2**32)
-    calibrated: bool
+    calibrated: bool | None
 
     @classmethod
     def of(cls, config: DictConfig) -> "Sampling":
         keys = OmegaConf.masked_copy(config, list(cls.model_fields))
         return validate(OmegaConf.to_container(keys, resolve=True), cls, "the settings")
+
+    def is_calibrated(self, model: RulModel) -> bool:
+        """Unless told otherwise, the published method gives what was published: raw dropout."""
+        return (
+            not model.description.settings.is_paper if self.calibrated is None else self.calibrated
+        )
 
 
 class Origin(Record):
@@ -82,9 +88,10 @@ def write_forecasts(
     """Write forecast.csv and the RUL samples, and return the forecast."""
     for warning in model.warnings(histories):
         job.warn(warning)
-    if not sampling.calibrated:
-        job.warn("Raw dropout's spread is no probability: plan on calibrated samples.")
-    choices = (sampling.samples, sampling.seed, sampling.calibrated)
+    calibrated = sampling.is_calibrated(model)
+    if not calibrated:
+        job.warn("Raw dropout's spread is no probability. For a real plan, use calibrated=true.")
+    choices = (sampling.samples, sampling.seed, calibrated)
     forecast = model.forecast(histories, *choices)
     write_csv(job.out / "forecast.csv", forecast)
     write_csv(job.out / "rul_samples.csv", model.latest_samples(histories, *choices))
@@ -95,7 +102,7 @@ def write_forecasts(
             "rul_cap": model.cap,
             "simulated": model.description.simulated,
             "data": model.description.data,
-            "calibrated": sampling.calibrated,
+            "calibrated": calibrated,
             "model_run_id": run_id or None,
         },
     )

@@ -12,7 +12,7 @@ Keys:
   model.dropout=P    (0.3)
   model.rul_cap=N    the longest life forecast, in cycles (125)
   samples=N          for each unit (1000)
-  calibrated=false   raw Monte Carlo dropout, for comparison (true)
+  calibrated=BOOL    false gives raw Monte Carlo dropout (true, but false for model=paper)
   device=NAME        auto, cpu or cuda (auto)
 
 Examples:
@@ -50,7 +50,8 @@ def run(config: DictConfig, job: Job) -> None:
     forecast = write_forecasts(model, data.test, sampling, job.run_id, job)
 
     evaluation = evaluate(model, data, sampling.samples, sampling.seed)
-    headline = evaluation.headline("calibrated" if sampling.calibrated else "dropout")
+    calibrated = sampling.is_calibrated(model)
+    headline = evaluation.headline("calibrated" if calibrated else "dropout")
     write_json(
         job.out / "metrics.json",
         {
@@ -58,7 +59,7 @@ def run(config: DictConfig, job: Job) -> None:
             "data": data.name,
             "simulated": data.simulated,
             "rul_cap": model.cap,
-            "calibrated": sampling.calibrated,
+            "calibrated": calibrated,
             "evaluated_on": evaluation.scope,
             **headline,
             "forecasters": evaluation.in_full(),
