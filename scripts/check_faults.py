@@ -4,6 +4,7 @@ After each fault the earlier results must be unchanged, or replaced by whole fil
 store must be sound. At the end the command must work, on whatever the faults left behind.
 
 Usage: python scripts/check_faults.py [--faults N] [--small-disk FOLDER] [COMMAND ...]
+`predict` needs `prepare` and `train` before it, and `score` needs `plan`.
 With --small-disk it fills that file system, such as a tmpfs of 200 MB, and does not kill.
 """
 
@@ -22,13 +23,19 @@ from contextlib import closing
 from pathlib import Path
 
 from fleetready._cli import COMMANDS, main
-from fleetready._stages import store
+from fleetready._stages import settings, store
 
-SMALL_MODEL = ["model.epochs=2", "model.folds=2", "samples=100"]
+SMALL_MODEL = ["model.epochs=2", "model.folds=2", "model.hidden=8", "samples=20"]
 ARGUMENTS = {
     "run": ["run", "fleet=coal", *SMALL_MODEL],
     "train": ["train", *SMALL_MODEL],
-    "predict": ["predict", "trained=../train/out/model", "sensors=../prepare/out/test.csv"],
+    "predict": [
+        "predict",
+        "trained=../train/out/model",
+        "sensors=../prepare/out/test.csv",
+        "samples=20",
+    ],
+    "simulate": ["simulate", "rounds=1", "replications=2", *SMALL_MODEL],
     "plan": ["plan", "fleet=coal"],
     "score": ["score", "fleet=coal", "plan=../plan/out/plan.json"],
     "sweep": ["plan", "-m", "fleet=coal", "risk.confidence=0.6,0.9"],
@@ -79,6 +86,13 @@ def check_recovers(arguments: list[str]) -> None:
         assert database.execute("SELECT 1 FROM runs WHERE status = 'FINISHED'").fetchone()
 
 
+def make_way(name: str) -> None:
+    """`init` refuses to write over its own files, which a user may have edited."""
+    if name == "init":
+        for path in results():
+            path.unlink()
+
+
 def on_full_disk(arguments: list[str], free: int) -> int:
     ballast = Path("../ballast")
     with ballast.open("wb") as file:
@@ -102,9 +116,12 @@ def torment(name: str, faults: int, draw: random.Random, *, fill: bool) -> Count
 
     outcomes: Counter = Counter()
     for _ in range(faults):
+        make_way(name)
         before = results()
         if fill:
-            status = on_full_disk(arguments, int(used * draw.random() ** 2))
+            # Room for part of the results, or for part of all that the command writes.
+            room = draw.choice([sum(map(len, before.values())), used]) * draw.random()
+            status = on_full_disk(arguments, int(room))
             assert status in (0, 2), f"exit status {status} on a full disk"
             assert status == 0 or name == "sweep" or results() == before, "a failure changed out"
         else:
@@ -112,6 +129,7 @@ def torment(name: str, faults: int, draw: random.Random, *, fill: bool) -> Count
             assert status in (0, -signal.SIGKILL), f"exit status {status} after a kill"
         outcomes[{0: "finished", 2: "refused"}.get(status, "killed")] += 1
         check_whole(before)
+    make_way(name)
     check_recovers(arguments)
     return outcomes
 
@@ -127,11 +145,12 @@ if __name__ == "__main__":
 
     os.environ.pop("MLFLOW_TRACKING_URI", None)
     os.environ["FLEETREADY_CACHE"] = "cache"
-    store._mlflow()
+    store._empty_database()
     total: Counter = Counter()
     with tempfile.TemporaryDirectory(dir=options.small_disk) as root:
         for name in options.commands:
             importlib.import_module(f"fleetready._stages.{name}")
+            settings.compose(ARGUMENTS.get(name, [name])[0])
             Path(root, name).mkdir()
             os.chdir(Path(root, name))
             counts = torment(

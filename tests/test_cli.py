@@ -42,7 +42,7 @@ def test_each_command_has_help_with_examples(cli, command):
         (["plan", "solver=auto,highs"], "Add -m"),
         (["plan", "fleet=mine.yaml"], "fleet.file=PATH"),
         (["plan", "out="], "has no value"),
-        (["train", "calibrated=maybe"], "true or false"),
+        (["fit", "pool=maybe"], "true or false"),
         (["plan", "-m", "risk.confidence=0.6,high"], "must be a number"),
         (["plan", "-m", "seed=range(20000)"], "20,000 trials"),
         (["plan", "-m", "hydra/launcher=jobib"], "joblib"),
