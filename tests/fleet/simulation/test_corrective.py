@@ -44,6 +44,13 @@ def test_it_replaces_what_the_rules_allow_and_patches_the_rest(repairs, keys, ta
     assert repairs(**keys) == (tasks, ("van",))
 
 
+def test_when_time_is_short_it_patches_few_and_the_least_worn_first(fleet_of):
+    parts = {"a": PART | {"life": 500}, "b": PART, "c": PART}
+    fleet = fleet_of(parts, age=10, working=False, spares={"kit": 9}, **{"break": 8})
+    (crew,) = repair_failures(fleet, Risk(method="exact"), 0).crews
+    assert [task.action for task in crew.tasks] == ["patch", "replace", "patch"]
+
+
 def test_grounded_assets_come_before_redundancy(repairs):
     found = repairs(assets=("van", "bus"), mission={"assets": 2}, **{"break": 2})
     assert found == (["patch van a", "patch bus a"], ("van", "bus"))

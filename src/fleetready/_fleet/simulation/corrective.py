@@ -1,10 +1,11 @@
 """The policy of repair on failure only: mend what is broken, and fly whatever works."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 
 from fleetready._fleet.fleet import Fleet
 from fleetready._fleet.methods import Method, methods_by_team
-from fleetready._fleet.parts import Action, Subsystem
+from fleetready._fleet.parts import Action, Forecast, Subsystem
 from fleetready._fleet.plan import Decisions, Plan, Risk, Shift
 from fleetready._fleet.simulation.world import Place
 from fleetready._fleet.tasks import Tasks
@@ -12,7 +13,7 @@ from fleetready._fleet.verify import verify
 
 
 def repair_failures(fleet: Fleet, risk: Risk, seed: int) -> Plan:
-    """Replace every failed part. If the crews cannot, patch as many as they can.
+    """Replace every failed part. If the crews cannot, patch some, the least worn first.
 
     It keeps to the crews' confidence and to all the fleet's rules but the reliability floors.
     """
@@ -26,16 +27,32 @@ def repair_failures(fleet: Fleet, risk: Risk, seed: int) -> Plan:
     }
     possible = tasks.possible
     repairable = [place for place in _by_urgency(fleet, failed) if possible[tasks.on[place]].any()]
-    for rank in (_most_thorough, _quickest):
+    oldest_first = sorted(repairable, key=lambda place: -_wear(fleet, place))
+
+    def attempt(patches: int) -> tuple[_Roster, set[Place]]:
         roster, mended = _Roster(tasks, methods), set()
+        replaced = set(oldest_first[: len(repairable) - patches])
         for place in repairable:
+            rank = _most_thorough if place in replaced else _quickest
             options = sorted(tasks.on[place], key=lambda number: rank(tasks.all[number].action))
             if any(map(roster.take, options)):
                 mended.add(place)
-        if len(mended) == len(repairable):
-            break
+        return roster, mended
+
+    # A patched part stays old and soon fails again, so patch as few as will mend them all.
+    roster, mended = attempt(0)
+    if len(mended) < (count := len(repairable)):
+        fewest = bisect_left(range(count), True, key=lambda n: len(attempt(n)[1]) == count)
+        roster, mended = attempt(fewest)
     decisions = Decisions(missions=_assign(fleet, failed - mended), crews=roster.shifts())
     return verify(fleet, decisions, risk)
+
+
+def _wear(fleet: Fleet, place: Place) -> float:
+    """A part's age, in mean lives."""
+    asset, name = place
+    life = fleet.spec.components[name].life
+    return 1 if isinstance(life, Forecast) else fleet.state[asset][name].age / (life.mean or 1)
 
 
 def _most_thorough(action: Action) -> tuple[float, ...]:
