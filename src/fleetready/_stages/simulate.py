@@ -16,7 +16,7 @@ Writes report.html, result.json and rounds.csv into out=DIR.
 
 Examples:
   fleetready simulate
-  fleetready simulate data=fd001 splits=4 rounds=40 failure_cost=100000
+  fleetready simulate data=fd001 splits=4 rounds=25 failure_cost=100000
   fleetready simulate fleet=coal risk.confidence=0.6
 """
 
