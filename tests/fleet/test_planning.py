@@ -5,7 +5,7 @@ import signal
 
 import numpy as np
 import pytest
-from fleet.small_fleets import build, fix, mission, pumps
+from fleet.small_fleets import build, fix, mission, pumps, random_fleet
 
 from fleetready import InputError, NoPlanError, RulSamples, load_fleet, plan
 from fleetready._fleet.search.incumbent import Incumbent
@@ -138,6 +138,34 @@ def test_an_impossible_fleet_names_its_conflict_and_nothing_else(fleet, rules, f
 def test_a_required_mission_out_of_reach_names_its_floor():
     with pytest.raises(NoPlanError, match=r"first: No asset can reach 0\.9 on pumping"):
         plan(pumps(missions={"first": mission(0, hours=500, required=True)}))
+
+
+def test_a_perfect_fit_of_24_tasks_into_8_crews_is_found():
+    pairs = np.random.default_rng(0).integers(255, 371, (8, 2))
+    hours = np.column_stack([pairs, 1000 - pairs.sum(axis=1)]).ravel() / 100
+    life = {"dist": "exponential", "scale": 1e6}
+    parts = {f"p{n}": {"life": life, "actions": {"fix": fix(h)}} for n, h in enumerate(hours)}
+    document = {
+        "break": 10,
+        "crews": {"count": 8, "fixed_cost": 10},
+        "missions": {"first": mission(1000)},
+        "subsystems": {"pumping": {"needs": 24, "components": parts}},
+    }
+    result = plan(build(document, {"a": dict.fromkeys(parts, (0, False))}), method="exact")
+    assert (result.status, result.cost.total) == ("optimal", 80)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_mission_with_a_floor_on_the_asset_is_priced_at_its_true_cost(seed):
+    document, state = random_fleet(seed, random_missions=True)
+    state = {a: {c: (age, False) for c, (age, _) in parts.items()} for a, parts in state.items()}
+    document |= {"break": 1e6, "crews": {"hourly_cost": 10}}
+
+    def with_penalty(penalty):
+        only = document["missions"]["m0"] | {"penalty": penalty, "asset_reliability": 0.8}
+        return plan(build(document | {"missions": {"m0": only}}, state), method="mean")
+
+    assert f"costs {with_penalty(1e5).cost.total:,.2f}" in with_penalty(0.01).unflown["m0"].detail
 
 
 def test_work_that_takes_no_time_still_needs_a_crew():

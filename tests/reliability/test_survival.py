@@ -5,13 +5,26 @@ import pytest
 from scipy import special, stats
 
 from fleetready import InputError
-from fleetready._reliability.distributions import Empirical, Exponential, Fixed, Uniform, Weibull
+from fleetready._reliability.distributions import (
+    Empirical,
+    Exponential,
+    Fixed,
+    Gamma,
+    Uniform,
+    Weibull,
+)
 from fleetready._reliability.samples import read_rul_samples
 from fleetready._reliability.survival import at_least, mean_residual_life, quadrature, survival
 
 
 def test_an_exponential_part_does_not_age():
     assert survival(Exponential(scale=10), 500, 5, hazard_factor=2) == pytest.approx(math.exp(-1))
+
+
+@pytest.mark.parametrize("age", [0.1, 30, 800])
+def test_a_gamma_part_matches_its_closed_form_at_any_age(age):
+    truth = math.exp(-0.5) * (1.5 + age) / (1 + age)
+    assert survival(Gamma(shape=2, scale=1), age, 0.5) == pytest.approx(truth)
 
 
 def test_a_part_older_than_its_law_allows_cannot_survive():

@@ -75,6 +75,22 @@ def test_work_that_ends_just_as_the_break_does_is_in_time():
     assert completion(Fixed(value=4), [Empirical(values=(1, 2, 3))] * 2) == pytest.approx(6 / 9)
 
 
+def test_long_lists_of_recorded_times_are_still_summed_exactly():
+    rng = np.random.default_rng(0)
+    lists = [
+        Empirical(values=rng.uniform(0, 2 * top, 1000).clip(0, top).round(2)) for top in (3, 5)
+    ]
+    assert completion(Fixed(value=8), lists) == pytest.approx(1)
+
+
+def test_random_work_cannot_fit_where_other_work_fills_the_break():
+    quick = Gamma(shape=0.05, scale=2)
+    assert completion(Fixed(value=8), [Fixed(value=8), quick]) == 0
+    assert completion(Fixed(value=0), [quick]) == 0
+    either = completion(Fixed(value=8), [Empirical(values=(4, 8)), quick])
+    assert either == pytest.approx(quick.cdf(4) / 2, abs=1e-6)
+
+
 def test_short_work_in_a_long_tailed_break_keeps_its_accuracy():
     window = LogNormal(mu=2, sigma=2)
     truth = stats.gamma(4, scale=0.25).expect(window.sf)

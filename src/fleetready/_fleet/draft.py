@@ -4,20 +4,19 @@ After a full search nothing can be added, and this only gives the reasons. After
 was cut short, it is also what makes a fair plan quickly.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from fleetready._fleet.methods import NOTHING, Method
-from fleetready._fleet.missions import TOLERANCE, Mission
+from fleetready._fleet.missions import Mission
 from fleetready._fleet.plan import Decisions, Unflown
 from fleetready._fleet.reach import unreachable_floors
 from fleetready._fleet.search.knowledge import Knowledge
 from fleetready._fleet.search.packages import Packager
 from fleetready._fleet.search.pricing import Pricer
-from fleetready._fleet.search.series import SeriesFloors
+from fleetready._fleet.search.series import SeriesFloors, cheapest_in_series
 from fleetready._fleet.tasks import Tasks
-from fleetready._fleet.verify import reliabilities
 from fleetready._milp.clock import Clock
 
 _CREWS_TRIED = 3
@@ -41,9 +40,7 @@ class Draft:
             self._roster = self._read(decisions)
         else:
             self._roster = self._place(list(tasks.pinned.values()), []) or []
-        # A sliver above each floor on a whole asset, since its linear form is a little lenient.
-        knowledge = Knowledge(SeriesFloors(list(self._spec.missions.values())), margin=0.1)
-        self._knowledge = knowledge
+        knowledge = Knowledge(SeriesFloors(list(self._spec.missions.values())))
         self._packages = Packager(tasks).packages(knowledge.burden(tasks), Clock(_SECONDS))
         self._costs = tasks.cheapest(tasks.cost)[tasks.kind]
         self._priced = Pricer(self._packages, knowledge).price(self._costs)
@@ -56,9 +53,7 @@ class Draft:
     def bound(self) -> float:
         """The cost if crews were free, and every mission could have the cheapest assets."""
         missions = self._packages.mission[self._packages.first_of_sortie]
-        prices = (
-            Pricer(self._packages, replace(self._knowledge, margin=0)).price(self._costs).sorties
-        )
+        prices = self._priced.sorties
         total = 0.0
         for number, mission in enumerate(self._spec.missions.values()):
             cheapest = np.sort(prices[missions == number].clip(0))[: mission.assets]
@@ -105,22 +100,18 @@ class Draft:
     def _able(self, name: str) -> dict[str, list[int]]:
         """The assets that can reach the floors, cheapest first, each with the tasks it needs."""
         mission, index = self._spec.missions[name], list(self._spec.missions).index(name)
-        best = self._packages[self._priced.best]
-        own = best[best.mission == index]
+        own = self._packages if mission.asset_reliability else self._packages[self._priced.best]
         able = {}
-        for rows in np.split(np.arange(len(own)), own.first_of_sortie[1:]) if len(own) else ():
-            asset, numbers = self._fleet.assets[own.asset[rows[0]]], own.tasks[rows]
-            if self._is_enough(asset, mission, work := numbers[numbers != NOTHING].tolist()):
-                able[asset] = work
+        for sortie in own[own.mission == index].by_sortie():
+            ready = (
+                cheapest_in_series(sortie, self._costs, mission)
+                if mission.asset_reliability
+                else sortie
+            )
+            if ready is not None:
+                asset = self._fleet.assets[ready.asset[0]]
+                able[asset] = ready.tasks[ready.tasks != NOTHING].tolist()
         return dict(sorted(able.items(), key=lambda entry: self._costs[entry[1]].sum()))
-
-    def _is_enough(self, asset: str, mission: Mission, work: list[int]) -> bool:
-        if not mission.asset_reliability:
-            return True
-        tasks = (self._tasks.all[number] for number in [*self._tasks.pinned.values(), *work])
-        done = {task.component: task.action for task in tasks if task.asset == asset}
-        reached = reliabilities(self._fleet, asset, mission, done)[None]
-        return reached >= mission.asset_reliability - TOLERANCE
 
     def _afford(self, work_by_asset: dict[str, list[int]], mission: Mission) -> Addition | Unflown:
         work = [number for numbers in work_by_asset.values() for number in numbers]

@@ -14,7 +14,7 @@ class Risk(Record):
     """How sure each crew must be of finishing within the break, and how that is judged."""
 
     method: Literal["mean", "saa", "cvar", "exact"] = "cvar"
-    confidence: float = Field(0.9, gt=0, lt=1)
+    confidence: float = Field(0.9, ge=0.001, lt=1)
     scenarios: int = Field(500, ge=1, le=100_000)
 
 

@@ -11,7 +11,7 @@ from fleetready._fleet.conflict import describe_conflict
 from fleetready._fleet.draft import Draft
 from fleetready._fleet.fleet import Fleet
 from fleetready._fleet.methods import methods_by_team
-from fleetready._fleet.plan import Plan, Risk
+from fleetready._fleet.plan import Plan, Risk, Unflown
 from fleetready._fleet.published import Published
 from fleetready._fleet.search.loop import Search
 from fleetready._fleet.tasks import Tasks
@@ -19,6 +19,8 @@ from fleetready._fleet.verify import verify
 from fleetready._milp.highs import write_mps
 from fleetready._milp.proof import Proof, checked_gap, nothing_found, watching
 from fleetready._milp.solver import Solver
+
+_WIDE_GAP = 0.05
 
 
 def plan(
@@ -67,7 +69,7 @@ def plan(
     proof = Proof.of(result.cost.total, bound, engine)
     keys = ("status", "bound", "gap", "solver", "solver_reason", "seconds")
     warnings = (*result.warnings, *_cut_short(proof, engine))
-    found = {"seed": seed, "unflown": reasons, "warnings": warnings}
+    found = {"seed": seed, "unflown": _hedged(reasons, proof), "warnings": warnings}
     return result.model_copy(update=found | {key: getattr(proof, key) for key in keys})
 
 
@@ -90,7 +92,19 @@ def check_search(formulation: str, gap: float | None) -> None:
 
 
 def _cut_short(proof: Proof, engine: Solver) -> list[str]:
-    if proof.status == "optimal" or engine.clock.left:
+    if proof.status == "optimal" or (engine.clock.left and proof.gap <= _WIDE_GAP):
         return []
-    cause = "was interrupted" if engine.clock.interrupted else "reached its time limit"
+    cause = "ended without a proof" if engine.clock.left else "reached its time limit"
+    cause = "was interrupted" if engine.clock.interrupted else cause
     return [f"The search {cause}. The best plan may cost up to {proof.gap:.2%} less."]
+
+
+def _hedged(reasons: dict[str, Unflown], proof: Proof) -> dict[str, Unflown]:
+    """Without a proof, another plan might have had room."""
+    doubt = " This plan is not proven optimal, so another might."
+    return {
+        name: Unflown(reason=why.reason, detail=why.detail + doubt)
+        if why.reason == "crew_time" and proof.status != "optimal"
+        else why
+        for name, why in reasons.items()
+    }

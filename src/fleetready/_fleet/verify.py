@@ -62,7 +62,11 @@ def verify(fleet: Fleet, decisions: Decisions, risk: Risk) -> Plan:
         all_crews_probability=round(window.joint_completion(works), 6),
         reliability=tuple(floors),
         simulated=bool(fleet.samples and fleet.samples.simulated),
-        warnings=(*(() if risk.method == "exact" else late), *_beyond_the_cap(fleet)),
+        warnings=(
+            *(() if risk.method == "exact" else late),
+            *_doubtful_crews(crews, risk.confidence),
+            *_beyond_the_cap(fleet),
+        ),
         violations=tuple(violations),
     )
 
@@ -177,6 +181,16 @@ def _late_crews(crews: list[Crew], confidence: float) -> list[str]:
         for number, crew in enumerate(crews, 1)
         if crew.completion_probability < confidence - 5e-7  # It was rounded to six places.
     ]
+
+
+def _doubtful_crews(crews: list[Crew], confidence: float) -> Iterator[str]:
+    for number, crew in enumerate(crews, 1):
+        chance, error = crew.completion_probability, crew.completion_error
+        if error > 0.02 and chance - error < confidence <= chance:
+            yield (
+                f"Crew {number}'s chance of finishing may be off by {error:.2f}, since its work "
+                "often ends very near the end of the break. Round the durations, or add a margin."
+            )
 
 
 def _mission_faults(

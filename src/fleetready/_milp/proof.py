@@ -77,6 +77,8 @@ def watching(
 def nothing_found(solver: Solver) -> NoPlanError:
     if solver.clock.interrupted:
         return NoPlanError("The search was interrupted before it found an answer.")
+    if solver.clock.left > solver.clock.elapsed:
+        return NoPlanError("The search found no answer, though one may exist. Try another seed.")
     return NoPlanError(
         f"No answer was found in {solver.clock.limit:g} s, though one may exist. "
         "Raise solver.time_limit."

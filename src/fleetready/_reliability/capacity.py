@@ -42,9 +42,11 @@ def _additive_family(durations: Sequence[Law]) -> Callable[[float], Law] | None:
 
 
 def _largest_mean(sum_with_mean: Callable[[float], Law], window: Break, confidence: float) -> float:
+    # The margin covers the grid's error, which differs between one task and several.
+    least = max(confidence - 1e-5, confidence / 2)
+
     def fits(mean: float) -> bool:
-        # The margin covers the grid's error, which differs between one task and several.
-        return window.completion(window.workload([sum_with_mean(mean)])) >= confidence - 1e-5
+        return window.completion(window.workload([sum_with_mean(mean)])) >= least
 
     low, high = 0.0, window.law.mean or 1.0
     while fits(high):

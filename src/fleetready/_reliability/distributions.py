@@ -196,6 +196,22 @@ class Gamma(Law):
     def cdf(self, time: ArrayLike) -> Floats:
         return special.gammainc(self.shape, np.maximum(time, 0) / self.scale)
 
+    def cumulative_hazard(self, time: ArrayLike) -> Floats:
+        shape, scaled = self.shape, np.maximum(time, 0) / self.scale
+        with np.errstate(divide="ignore", invalid="ignore"):
+            failed = special.gammainc(shape, scaled)
+            near = np.where(
+                failed < 0.5, -np.log1p(-failed), -np.log(special.gammaincc(shape, scaled))
+            )
+            # Where survival underflows, the first term of its continued fraction is enough.
+            far = (
+                scaled
+                - shape * np.log(scaled)
+                + special.gammaln(shape)
+                + np.log(scaled + 1 - shape)
+            )
+        return np.where(np.isinf(near) & np.isfinite(scaled), far, near)
+
     def quantile(self, probability: ArrayLike) -> Floats:
         return special.gammaincinv(self.shape, np.asarray(probability)) * self.scale
 

@@ -1,7 +1,7 @@
 """The chance that tasks done one after another end within a random break.
 
 Each duration is rounded to a grid and the sum is convolved by FFT. The break enters through
-evenly spaced quantiles. Durations that are all discrete are summed exactly instead.
+evenly spaced quantiles. Discrete durations are summed exactly where ties can matter.
 """
 
 import math
@@ -17,12 +17,12 @@ from fleetready._reliability.distributions import Discrete, Fixed, Floats, Law
 
 _CELLS = 1 << 13
 _QUANTILES = 1 << 13
-_MOST_ATOMS = 50_000
+_MOST_PAIRS = 2_000_000
 _TIE = 1e-9  # Work that ends just as the break does is in time, whatever the rounding.
 
 # The FFT wraps what lies past the grid onto its start. Damping makes that part negligible.
 _DAMPING = 1e-8 ** (np.arange(_CELLS) / _CELLS)
-_EDGES = np.arange(_CELLS + 1) - 0.5
+_EDGES = np.maximum(np.arange(_CELLS + 1) - 0.5, 0)
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,16 @@ class Break:
         self.lengths = law.atoms if isinstance(law, Discrete) else law.quantile(levels)
 
     def workload(self, durations: Sequence[Law]) -> Workload:
-        return _exact_sum(durations) or _convolved_sum(durations, float(self.lengths[-1]))
+        longest = float(self.lengths[-1])
+        smooth = [law for law in durations if not isinstance(law, Discrete)]
+        # A discrete break can tie with discrete work, which a grid would smear to both sides.
+        if not smooth or isinstance(self.law, Discrete):
+            steps = _exact_sum([law for law in durations if isinstance(law, Discrete)])
+            if steps and not smooth:
+                return steps
+            if steps and 1 < len(steps.times) <= _MOST_PAIRS / (_CELLS / 8 + len(self.lengths)):
+                return _mixed_sum(steps, _convolved_sum(smooth, longest), self.lengths)
+        return _convolved_sum(durations, longest)
 
     def completion(self, work: Workload) -> float:
         """P(the work ends within the break)."""
@@ -83,14 +92,24 @@ class Break:
         return min([float(together.mean()), *map(self.completion, works)])
 
 
-def _exact_sum(durations: Sequence[Law]) -> Workload | None:
-    times, masses = np.zeros(1), np.ones(1)
+def _exact_sum(durations: Sequence[Discrete]) -> Workload | None:
+    times: Floats = np.zeros(1)
+    masses: NDArray = np.ones(1)
     for law in durations:
-        if not isinstance(law, Discrete) or len(times) * len(law.atoms) > _MOST_ATOMS:
+        values, repeats = np.unique(law.atoms, return_counts=True)
+        if len(times) * len(values) > _MOST_PAIRS:
             return None
-        times, which = np.unique(np.add.outer(times, law.atoms).round(11), return_inverse=True)
-        masses = np.bincount(which.ravel(), np.repeat(masses, len(law.atoms))) / len(law.atoms)
+        times, which = np.unique(np.add.outer(times, values).round(11), return_inverse=True)
+        masses = np.bincount(which.ravel(), np.outer(masses, repeats / repeats.sum()).ravel())
     return Workload(float(times @ masses), times, masses.cumsum() / masses.sum(), is_exact=True)
+
+
+def _mixed_sum(steps: Workload, smooth: Workload, lengths: Floats) -> Workload:
+    """The sum of the two, with its CDF worked out at each of the break's lengths."""
+    end = min(lengths[-1], steps.times[-1] + smooth.times[-1])
+    times = np.union1d(np.linspace(0, end, _CELLS // 8), lengths)
+    chances = smooth.cdf(times[:, None] - steps.times) @ np.diff(steps.chances, prepend=0)
+    return Workload(steps.mean + smooth.mean, times, chances, False, smooth.rounding)
 
 
 def _convolved_sum(durations: Sequence[Law], longest_break: float) -> Workload:
@@ -118,4 +137,4 @@ def _longest(law: Law) -> float:
 
 @lru_cache(maxsize=1 << 11)
 def _spectrum(law: Law, step: float) -> NDArray[np.complex128]:
-    return fft.rfft(np.diff(law.cdf(_EDGES * step)) * _DAMPING)
+    return fft.rfft(np.diff(law.cdf(_EDGES[1:] * step), prepend=0) * _DAMPING)

@@ -6,8 +6,7 @@ import numpy as np
 
 from fleetready._fleet.methods import Method
 from fleetready._fleet.search.packing import Load
-from fleetready._fleet.search.splitting import subset_sums
-from fleetready._milp.model import Floats
+from fleetready._milp.model import Floats, Indices
 
 _MOVABLE = 14  # Tasks of a pair of crews that are shared out afresh, in every possible way.
 _TRIED = 24
@@ -46,7 +45,7 @@ def _closer(light: Load, heavy: Load, hours: Floats, method: Method) -> tuple[Lo
     stays = both[~moves & is_light], both[~moves & ~is_light]
     kinds, counts = np.unique(both[moves], return_counts=True)
     gaps = np.abs(
-        2 * (hours[stays[0]].sum() + subset_sums(hours[kinds], counts)) - hours[both].sum()
+        2 * (hours[stays[0]].sum() + _subset_sums(hours[kinds], counts)) - hours[both].sum()
     )
     better = np.flatnonzero(
         gaps < hours[heavy].sum() - hours[light].sum() - 1e-6 * hours[both].sum()
@@ -58,3 +57,11 @@ def _closer(light: Load, heavy: Load, hours: Floats, method: Method) -> tuple[Lo
         if method.fits(first) and method.fits(second):
             return first, second
     return None
+
+
+def _subset_sums(values: Floats, counts: Indices) -> Floats:
+    """The total of every way to take up to `counts` of each value, in `unravel_index` order."""
+    sums = np.zeros(1)
+    for value, count in zip(values[::-1], counts[::-1], strict=True):
+        sums = (value * np.arange(count + 1)[:, None] + sums).ravel()
+    return sums

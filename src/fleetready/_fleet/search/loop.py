@@ -110,7 +110,17 @@ class Search:
         trial = self._try(answer.selection)
         if self._could_save(answer.cost, 1e-9) and (is_first or not trial.has_taught):
             self._play_safe(packages, trial)
-        return trial.has_taught or answer.is_cramped
+        return trial.has_taught or answer.is_cramped or self._try_harder(answer)
+
+    def _try_harder(self, answer: _Answer) -> bool:
+        """The master's choice was neither packed nor ruled out. Return whether to try again."""
+        must = self._best.cost == np.inf or self._rounds == np.inf
+        most = 4**8 if must else 1 if self._is_large else 4
+        if not self._could_save(answer.cost, self._gap) or self._staffers[0].effort >= most:
+            return False
+        for staffer in self._staffers:
+            staffer.effort *= 4
+        return True
 
     def _solve(
         self, tasks: Tasks, packages: Packages, knowledge: Knowledge, worth: float = 0

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -43,6 +44,10 @@ class Packages:
     def __getitem__(self, rows: Indices | Flags) -> "Packages":
         columns = ("asset", "mission", "subsystem", "tasks", "curves")
         return replace(self, **{name: getattr(self, name)[rows] for name in columns})
+
+    def by_sortie(self) -> Iterator["Packages"]:
+        for start, end in pairwise([*self.first_of_sortie, len(self)]):
+            yield self[np.arange(start, end)]
 
     @cached_property
     def sortie(self) -> Indices:

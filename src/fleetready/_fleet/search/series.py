@@ -12,12 +12,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fleetready._fleet.methods import totals
 from fleetready._fleet.missions import TOLERANCE, Mission
 from fleetready._fleet.search.packages import Packages
 from fleetready._milp.model import Floats, Indices
 
 _SCALE = 100  # Keeps the solver's tolerance well under any real difference in reliability.
 _LEAST = 1e-9
+_MOST_KEPT = 200
 
 
 @dataclass(frozen=True)
@@ -79,3 +81,24 @@ class SeriesFloors:
             for rows in np.split(np.arange(len(packages)), packages.first_of_sortie[1:]):
                 if (mission := self.missions[packages.mission[rows[0]]]).asset_reliability:
                     yield rows, mission
+
+
+def cheapest_in_series(sortie: Packages, task_costs: Floats, mission: Mission) -> Packages | None:
+    """One package for each need, together meeting the asset's floor. Near the cheapest if many."""
+    weights, floor = mission.lengths.weights, (mission.asset_reliability or 0) - TOLERANCE
+    prices = totals(task_costs, sortie.tasks)
+    picks, costs, curves = np.empty((1, 0), int), np.zeros(1), np.ones((1, len(weights)))
+    for rows in np.split(np.arange(len(sortie)), sortie.first_of_need[1:]):
+        own = sortie.curves[rows, : len(weights)]
+        reliability = ((curves * weights) @ own.T).ravel()
+        order = np.argsort(np.add.outer(costs, prices[rows]), axis=None)
+        order = order[reliability[order] >= floor]
+        if not len(order):
+            return None
+        if len(order) > _MOST_KEPT:
+            order = order[reliability[order] >= np.maximum.accumulate(reliability[order])]
+            order = order[np.unique(np.linspace(0, len(order) - 1, _MOST_KEPT).astype(int))]
+        old, new = np.divmod(order, len(rows))
+        picks = np.column_stack([picks[old], rows[new]])
+        costs, curves = costs[old] + prices[rows[new]], curves[old] * own[new]
+    return sortie[picks[0]]

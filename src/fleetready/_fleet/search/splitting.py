@@ -10,7 +10,7 @@ from fleetready._fleet.search.packing import Load
 from fleetready._milp.clock import Clock
 from fleetready._milp.model import Floats, Indices
 
-_MOST_SUBSETS = 1 << 22
+_MOST_LOADS = 1 << 21
 _CHUNK = 2048
 _ALLOWANCE = 8000  # In units of about one call to a method's test.
 
@@ -20,53 +20,72 @@ class TooHardError(Exception):
 
 
 class Splitter:
-    """Tries every load for the heaviest crew, which carries at least the average, and recurses."""
+    """Tries every load for one crew, and splits the rest among the others."""
 
-    def __init__(self, method: Method, shares: Floats, clock: Clock) -> None:
+    def __init__(self, method: Method, shares: Floats, clock: Clock, effort: int) -> None:
         self._method, self._shares, self._clock = method, shares, clock
-        self._allowance: float = _ALLOWANCE
+        self._allowance: float = _ALLOWANCE * effort
+        self._failed: set[tuple[int, ...]] = set()
 
-    def split(
-        self, kinds: Indices, counts: Indices, crews: int, most: float = np.inf
-    ) -> list[Load] | None:
-        """Return loads no larger than `most`, or None if there are none."""
+    def split(self, kinds: Indices, counts: Indices, crews: int) -> list[Load] | None:
+        """Return loads, or None if there are none. `kinds` run from small to large."""
         kinds, counts = kinds[counts > 0], counts[counts > 0]
         everything = np.repeat(kinds, counts).tolist()
         if not everything:
             return []
-        if self._shares[kinds] @ counts > crews + 1e-9 or not crews:
+        if not crews or self._shares[kinds] @ counts > crews + 1e-9:
             return None
         self._spend(1)
         if self._method.fits(everything):
             return [everything]
-        if crews == 1:
+        if crews == 1 or (crews, *everything) in self._failed:
             return None
-        for taken in self._heaviest_loads(kinds, counts, crews, most):
-            size = float(self._method.sizes[kinds] @ taken)
-            if (rest := self.split(kinds, counts - taken, crews - 1, size)) is not None:
+        for taken in self._first_loads(kinds, counts, crews):
+            if (rest := self.split(kinds, counts - taken, crews - 1)) is not None:
                 return [np.repeat(kinds, taken).tolist(), *rest]
+        self._failed.add((crews, *everything))
         return None
 
-    def _heaviest_loads(
-        self, kinds: Indices, counts: Indices, crews: int, most: float
-    ) -> Iterator[Indices]:
-        subsets = math.prod((counts + 1).tolist())
-        if subsets > _MOST_SUBSETS:
+    def _first_loads(self, kinds: Indices, counts: Indices, crews: int) -> Iterator[Indices]:
+        """Some crew carries at least the average, and some crew has the largest task."""
+        codes, sizes = self._loads_within_shares(kinds, counts, crews)
+        average = self._method.sizes[kinds] @ counts / crews
+        order = np.argsort(np.abs(sizes - average), kind="stable")
+        heavy = self._fitting(kinds, counts, codes[order[sizes[order] >= average - 1e-9]])
+        if crews == 2:
+            yield from heavy
+        elif next(heavy, None) is not None:
+            has_largest = codes[order] % (counts[-1] + 1) > 0
+            yield from self._fitting(kinds, counts, codes[order[has_largest]])
+
+    def _loads_within_shares(
+        self, kinds: Indices, counts: Indices, crews: int
+    ) -> tuple[Indices, Floats]:
+        """The loads, as `unravel_index` codes, that leave the other crews few enough shares."""
+        if math.prod((counts + 1).tolist()) > 2**62 or len(kinds) > 60:
             raise TooHardError
-        self._spend(subsets / 20_000)
-        sizes, shares = (
-            subset_sums(each[kinds], counts) for each in (self._method.sizes, self._shares)
-        )
-        wanted = (sizes >= sizes[-1] / crews - 1e-9) & (sizes <= most + 1e-9)
-        wanted &= (shares <= 1 + 1e-9) & (shares[-1] - shares <= crews - 1 + 1e-9)
-        wanted[0] = False
-        order = np.flatnonzero(wanted)
-        order = order[np.argsort(sizes[order], kind="stable")]
-        chunk = 1 if self._method.batch == 1 else _CHUNK
-        for start in range(0, len(order), chunk):
-            taken = np.column_stack(np.unravel_index(order[start : start + chunk], counts + 1))
+        codes, sizes, shares = np.zeros(1, int), np.zeros(1), np.zeros(1)
+        place = 1
+        for kind, count in zip(kinds[::-1], counts[::-1].tolist(), strict=True):
+            copies = np.arange(count + 1)[:, None]
+            shares = shares + copies * self._shares[kind]
+            within = shares <= 1 + 1e-9
+            codes = (codes + copies * place)[within]
+            sizes, shares = (sizes + copies * self._method.sizes[kind])[within], shares[within]
+            place *= count + 1
+            if len(codes) > _MOST_LOADS:
+                raise TooHardError
+        self._spend(len(kinds) / 8 + len(codes) / 10_000)
+        enough = (self._shares[kinds] @ counts - shares <= crews - 1 + 1e-9) & (codes > 0)
+        return codes[enough], sizes[enough]
+
+    def _fitting(self, kinds: Indices, counts: Indices, codes: Indices) -> Iterator[Indices]:
+        start, chunk = 0, self._method.batch
+        while start < len(codes):
+            taken = np.column_stack(np.unravel_index(codes[start : start + chunk], counts + 1))
             self._spend(len(taken) / self._method.batch)
-            yield from taken[self._method.fit(as_loads(kinds, counts, taken))]
+            yield from taken[self._method.fit(_as_loads(kinds, counts, taken))]
+            start, chunk = start + chunk, min(chunk * self._method.batch, _CHUNK)
 
     def _spend(self, effort: float) -> None:
         self._allowance -= effort
@@ -74,15 +93,7 @@ class Splitter:
             raise TooHardError
 
 
-def subset_sums(values: Floats, counts: Indices) -> Floats:
-    """The total of every way to take up to `counts` of each value, in `unravel_index` order."""
-    sums = np.zeros(1)
-    for value, count in zip(values[::-1], counts[::-1], strict=True):
-        sums = (value * np.arange(count + 1)[:, None] + sums).ravel()
-    return sums
-
-
-def as_loads(kinds: Indices, counts: Indices, taken: Indices) -> Indices:
+def _as_loads(kinds: Indices, counts: Indices, taken: Indices) -> Indices:
     """Turn rows of how many of each kind into padded rows of kinds."""
     column = np.repeat(np.arange(len(kinds)), counts)
     copy = np.arange(len(column)) - (counts.cumsum() - counts)[column]

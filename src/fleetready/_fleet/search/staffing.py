@@ -22,11 +22,12 @@ class Staffer:
     def __init__(self, team: int, method: Method, seed: int, clock: Clock, *, fine: bool) -> None:
         self.team, self._method, self._seed, self._clock = team, method, seed, clock
         self.shares, self._is_fine = method.shares(fine=fine), fine
+        self.effort = 1  # Multiplies the patience of packing and the allowance of splitting.
 
     def staff(self, counts: Indices, crews: int, knowledge: Knowledge) -> tuple[list[Load], bool]:
         """Return loads, more than `crews` if need be, and whether `knowledge` now says why."""
-        packer = Packer(self._method, self.shares, self._seed, self._clock)
-        loads = packer.pack(counts, crews, patience=2 if counts.sum() <= _FEW_TASKS else 25)
+        packer = Packer(self._method, self.shares, self._seed + self.effort - 1, self._clock)
+        loads = packer.pack(counts, crews, self.effort * (2 if counts.sum() <= _FEW_TASKS else 25))
         if len(loads) <= crews or not self._clock.left:
             return loads, False
         is_easy = counts.sum() <= _VERY_FEW_TASKS and len(knowledge.covers) < _FEW_COVERS
@@ -36,7 +37,7 @@ class Staffer:
             return loads, True
         kinds = np.flatnonzero(counts)
         kinds = kinds[np.argsort(self._method.sizes[kinds], kind="stable")]
-        splitter = Splitter(self._method, self.shares, self._clock)
+        splitter = Splitter(self._method, self.shares, self._clock, self.effort)
         try:
             if (split := splitter.split(kinds, counts[kinds], crews)) is not None:
                 return split, False
