@@ -1,17 +1,22 @@
 """The search against brute force, the published MILP and the papers' figures."""
 
+import itertools
 import math
 from dataclasses import replace
-from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
 from fleet.brute_force import BruteForce
-from fleet.small_fleets import build, random_fleet
+from fleet.small_fleets import build, fix, pumps, random_fleet
 
 from fleetready import NoPlanError, load_fleet, plan
-from fleetready._fleet.search import combinations, loop, packages
+from fleetready._fleet.methods import methods_by_team
+from fleetready._fleet.plan import Risk
+from fleetready._fleet.search import combinations, loop, packages, staffing
+from fleetready._fleet.search.loadbook import LoadBook
+from fleetready._fleet.tasks import Tasks
 from fleetready._fleet.whatif import adjusted
+from fleetready._milp.clock import Clock
 
 CONFIDENCES = [0.3, 0.45, 0.6, 0.75, 0.9, 0.97]
 
@@ -42,6 +47,7 @@ def test_the_machinery_for_large_fleets_never_cuts_off_the_optimum(monkeypatch, 
     monkeypatch.setattr(loop, "_SHORTLIST_PER_ASSET", 0)
     monkeypatch.setattr(packages, "_NARROW", 0)
     monkeypatch.setattr(combinations, "_SCOUTS", 2)
+    monkeypatch.setattr(staffing, "_FEW_COVERS", 0)
     document, state = random_fleet(seed, rules=seed % 2, random_missions=seed % 3 == 0)
     cost = proven_cost(build(document, state), method="exact", confidence=0.6, solver="highs")
     assert cost == pytest.approx(BruteForce(document, state, 0.6).least_cost())
@@ -118,6 +124,33 @@ def test_the_aircraft_fleet_fits_gurobis_small_licence(solver):
     assert (result.solver, result.status) == (solver, "optimal")
 
 
+@pytest.mark.parametrize("method", ["saa", "cvar", "exact"])
+def test_listed_shares_hold_for_every_load_that_fits(method):
+    fleet = pumps("abcdefg", fix({"dist": "gamma", "shape": 9, "scale": 0.38}))
+    risk = Risk(method=method, confidence=0.8, scenarios=60)
+    tasks = Tasks(fleet, risk, seed=0)
+    (test,) = methods_by_team(tasks, risk)
+    counts = np.bincount(tasks.kind)
+    shares = LoadBook(test, counts, Clock()).shares_against(counts, 3, test.shares(fine=False))
+    loads = [list(load) for n in range(1, 8) for load in itertools.combinations(tasks.kind, n)]
+    assert shares @ counts > 3
+    assert max(shares[load].sum() for load in loads if test.fits(load)) <= 1 + 1e-9
+
+
+def test_a_few_large_tasks_among_many_twins_are_proven():
+    fleet, rng = load_fleet("aircraft"), np.random.default_rng(7)
+    state = {
+        asset: {
+            name: replace(
+                c, age=c.age * rng.uniform(0.3, 1.3), working=rng.random() < 0.7 or bool(c.unit)
+            )
+            for name, c in parts.items()
+        }
+        for asset, parts in fleet.state.items()
+    }
+    assert plan(replace(fleet, state=state), solver="highs", time_limit=600).status == "optimal"
+
+
 @pytest.mark.parametrize("needs", [1, 7])
 def test_a_wide_subsystem_gets_its_cheapest_package(needs):
     """Twelve equal parts, so the cheapest package can be found by counting actions."""
@@ -140,7 +173,7 @@ def test_a_wide_subsystem_gets_its_cheapest_package(needs):
         survivors = np.polynomial.polynomial.polyfromroots(1 - 1 / survival[list(levels)])
         return survivors[needs:].sum() / survivors.sum() >= 0.99
 
-    choices = combinations_with_replacement(range(5), 12)
+    choices = itertools.combinations_with_replacement(range(5), 12)
     cheapest = min(prices[list(levels)].sum() for levels in choices if works(levels))
     fleet = build(document, {"a": dict.fromkeys(names, (100, True))})
     assert proven_cost(fleet, method="exact") == cheapest > 0

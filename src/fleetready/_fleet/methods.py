@@ -26,7 +26,6 @@ class Method(ABC):
     """Adding a task never helps a crew, under any method. The search relies on that."""
 
     batch = 48  # How many loads take about as long to test as one.
-    is_loose = False  # Its shares leave so much room that a proof is seldom in reach.
     sizes: Floats  # For each kind of task, hours that rank loads well. Not a guarantee.
 
     @abstractmethod
@@ -73,8 +72,6 @@ class _Sampled(Method):
 
 class Saa(_Sampled):
     """At most a share 1 - confidence of the scenarios may overrun."""
-
-    is_loose = True
 
     def __init__(self, scenarios: Scenarios, speed: float, confidence: float) -> None:
         super().__init__(scenarios, speed, confidence)

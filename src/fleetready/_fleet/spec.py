@@ -16,7 +16,7 @@ from fleetready._files.messages import quoted, suggestion
 from fleetready._files.schema import FormatOne, Record
 from fleetready._fleet.missions import Mission
 from fleetready._fleet.parts import Component, Effort, Money, Subsystem
-from fleetready._reliability.distributions import Distribution
+from fleetready._reliability.distributions import Distribution, Law
 
 
 class Team(Record):
@@ -31,6 +31,9 @@ class Team(Record):
 
     def can_do(self, effort: Effort) -> bool:
         return self.skills is None or effort.skill is None or effort.skill in self.skills
+
+    def duration(self, effort: Effort) -> Law:
+        return effort.duration if self.speed == 1 else effort.duration.stretched(1 / self.speed)
 
     def hours(self, effort: Effort) -> float:
         return effort.duration.mean / self.speed

@@ -30,10 +30,7 @@ def verify(fleet: Fleet, decisions: Decisions, risk: Risk) -> Plan:
         actions = [_action(fleet, task.asset, task.component, task.action) for task in shift.tasks]
         for task, action in zip(shift.tasks, actions, strict=True):
             done[task.asset][task.component] = action
-        laws = [
-            a.duration if team.speed == 1 else a.duration.stretched(1 / team.speed) for a in actions
-        ]
-        works.append(window.workload(laws))
+        works.append(window.workload([team.duration(action) for action in actions]))
         crews.append(_crew(shift, team, actions, window, works[-1]))
         used += actions
 

@@ -62,11 +62,12 @@ class Search:
         self._gap = max(gap or 0, DEFAULT_GAP)
         # Solving a large master more finely than this gains less than packing loses.
         self._precision = min(3e-8 * len(tasks.all), 1e-3) if self._is_large else 1e-7
-        effort = _EFFORT if self._is_large or methods[0].is_loose else _EFFORT_FOR_A_PROOF
-        self._rounds = effort // max(len(tasks.all), 1) if gap is None else np.inf
+        self._must_close_gap = gap is not None
         self._shortlist_size = max(_SHORTLIST, _SHORTLIST_PER_ASSET * len(tasks.fleet.assets))
         self._staffers = [
-            Staffer(team, method, seed, solver.clock, fine=self._is_large)
+            Staffer(
+                team, method, np.bincount(tasks.kind), solver.clock, seed=seed, fine=self._is_large
+            )
             for team, method in enumerate(methods)
         ]
         self._knowledge = Knowledge(
@@ -80,9 +81,16 @@ class Search:
         rounds = 0
         while self._is_open() and self._round(is_first=not rounds):
             rounds += 1
-            if rounds >= self._rounds and self._best.cost < np.inf:
+            if not self._must_go_on() and (rounds + 1) * len(self._tasks.all) > self._effort():
                 break
         return Outcome(self._best.decisions(), self._bound)
+
+    def _must_go_on(self) -> bool:
+        return self._must_close_gap or self._best.cost == np.inf
+
+    def _effort(self) -> int:
+        is_out_of_reach = self._is_large or any(s.book.is_full for s in self._staffers)
+        return _EFFORT if is_out_of_reach else _EFFORT_FOR_A_PROOF
 
     def _is_open(self) -> bool:
         self._watch(self._best.cost, self._bound)
@@ -114,8 +122,7 @@ class Search:
 
     def _try_harder(self, answer: _Answer) -> bool:
         """The master's choice was neither packed nor ruled out. Return whether to try again."""
-        must = self._best.cost == np.inf or self._rounds == np.inf
-        most = 4**8 if must else 1 if self._is_large else 4
+        most = 4**8 if self._must_go_on() else 1 if self._is_large else 4
         if not self._could_save(answer.cost, self._gap) or self._staffers[0].effort >= most:
             return False
         for staffer in self._staffers:

@@ -6,21 +6,25 @@ import numpy as np
 
 from fleetready._fleet.methods import Method
 from fleetready._fleet.search.knowledge import Capacity, Cover, Knowledge, roundings
+from fleetready._fleet.search.loadbook import LoadBook
 from fleetready._fleet.search.packing import Load, Packer
 from fleetready._fleet.search.splitting import Splitter, TooHardError
 from fleetready._milp.clock import Clock
 from fleetready._milp.model import Indices
 
 _FEW_TASKS = 18  # So few are quicker to split for certain than to keep repacking.
-_VERY_FEW_TASKS, _FEW_COVERS = 12, 4  # Covers are then quicker to find than fine shares.
+_VERY_FEW_TASKS, _FEW_COVERS = 12, 4  # Covers are then quicker to find than sharper shares.
 _VIOLATED = 1e-4  # Of a crew. A row that is broken by less is not worth adding.
 
 
 class Staffer:
     """Packs one team's work. Its shares may start coarse, since fine ones can take a second."""
 
-    def __init__(self, team: int, method: Method, seed: int, clock: Clock, *, fine: bool) -> None:
+    def __init__(
+        self, team: int, method: Method, available: Indices, clock: Clock, *, seed: int, fine: bool
+    ) -> None:
         self.team, self._method, self._seed, self._clock = team, method, seed, clock
+        self.book = LoadBook(method, available, clock)
         self.shares, self._is_fine = method.shares(fine=fine), fine
         self.effort = 1  # Multiplies the patience of packing and the allowance of splitting.
 
@@ -72,7 +76,11 @@ class Staffer:
             options += [tailored, *roundings(tailored, counts)]
         strongest = max(options, key=lambda shares: shares @ counts)
         if strongest @ counts <= crews + _VIOLATED:
-            return False
+            if len(knowledge.covers) < _FEW_COVERS:
+                return False
+            if (listed := self.book.shares_against(counts, crews, self.shares)) is None:
+                return False
+            strongest = listed
         knowledge.capacities.append(Capacity(self.team, strongest))
         return True
 
