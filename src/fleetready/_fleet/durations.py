@@ -8,10 +8,4 @@ from fleetready._reliability.distributions import Law
 def task_durations(fleet: Fleet, crew: Crew) -> list[Law]:
     """The law of each task's hours, at this crew's speed."""
     team = next(team for team in fleet.spec.teams if team.name == crew.team)
-    laws: list[Law] = []
-    for task in crew.tasks:
-        # An edited plan may hold an action that does not suit the part's status.
-        own = fleet.spec.components[task.component].actions
-        action = (own | fleet.actions(task.asset, task.component))[task.action]
-        laws.append(team.duration(action))
-    return laws
+    return [team.duration(fleet.action(task)) for task in crew.tasks]

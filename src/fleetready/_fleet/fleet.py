@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetready._fleet.missions import Lengths
 from fleetready._fleet.parts import Action, Forecast
+from fleetready._fleet.plan import Order
 from fleetready._fleet.spec import FleetSpec
 from fleetready._reliability.distributions import Floats
 from fleetready._reliability.samples import RulSamples
@@ -39,6 +40,11 @@ class Fleet:
         if part.levels and not isinstance(part.life, Forecast):
             actions |= part.levels.actions(part.life, condition.age, working=condition.working)
         return actions
+
+    def action(self, task: Order) -> Action:
+        """An edited plan may name an action that does not suit the component's status."""
+        listed = self.spec.components[task.component].actions.get(task.action)
+        return listed or self.actions(task.asset, task.component)[task.action]
 
     def may_fly(self, asset: str, mission: str) -> bool:
         return asset not in self.spec.unavailable + self.spec.missions[mission].barred

@@ -7,6 +7,7 @@ fixed length, so any other picks one of its minimal work packages instead.
 """
 
 import math
+from itertools import compress
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from fleetready._milp.proof import checked_gap
 from fleetready._milp.solver import Solver
 
 _MOST_TERMS = 50_000_000
+_ROWS_BESIDE_SCENARIOS = 10  # About how many other rows each binary is in.
 
 
 class Published:
@@ -44,17 +46,13 @@ class Published:
         if solution.values is None:
             return Outcome(None, solution.bound)
         chosen = solution.values > 0.5
-        # The model lets surplus assets join a mission. They fly nothing.
-        missions = {
-            name: tuple(
-                np.array(self._fleet.assets, object)[chosen[flying]][
-                    : mission.assets * int(chosen[flown])
-                ]
+        missions = {}
+        for number, (name, mission) in enumerate(self._spec.missions.items()):
+            assigned = compress(self._fleet.assets, chosen[self._flying[:, number]])
+            # The model lets surplus assets join a mission, even an unflown one.
+            missions[name] = (
+                tuple(assigned)[: mission.assets] if chosen[self._flown[number]] else ()
             )
-            for (name, mission), flying, flown in zip(
-                self._spec.missions.items(), self._flying.T, self._flown, strict=True
-            )
-        }
         shifts = [
             self._tasks.shift(team, np.flatnonzero(does))
             for team, does in zip(self._crews, chosen[self._does].T, strict=True)
@@ -68,11 +66,8 @@ class Published:
             raise InputError(f"{what} has no exact method. Use risk.method=mean, saa or cvar.")
         if any(mission.asset_reliability for mission in self._spec.missions.values()):
             raise InputError(f"{what} has no asset_reliability. Use the default formulation.")
-        terms = (
-            len(self._tasks.all)
-            * len(self._crews)
-            * (risk.scenarios if self._tasks.scenarios else 10)
-        )
+        rows = risk.scenarios if self._tasks.scenarios else _ROWS_BESIDE_SCENARIOS
+        terms = len(self._tasks.all) * len(self._crews) * rows
         if terms > _MOST_TERMS:
             raise InputError(f"{what} would have {terms:,} terms. Use the default formulation.")
 

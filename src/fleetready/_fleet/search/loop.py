@@ -21,7 +21,7 @@ from fleetready._fleet.tasks import Tasks, pooled
 from fleetready._milp.proof import DEFAULT_GAP
 from fleetready._milp.solver import Solver
 
-# Effort is counted in rounds, not seconds, so that a seed gives the same plan on any machine.
+# Effort is counted in rounds, not seconds, so that a slower machine finds the same plan.
 _LARGE = 400  # Possible tasks.
 _EFFORT, _EFFORT_FOR_A_PROOF = 3000, 30_000  # Rounds times possible tasks.
 _CAUTIOUS_ROUNDS = 8
@@ -64,10 +64,9 @@ class Search:
         self._precision = min(3e-8 * len(tasks.all), 1e-3) if self._is_large else 1e-7
         self._must_close_gap = gap is not None
         self._shortlist_size = max(_SHORTLIST, _SHORTLIST_PER_ASSET * len(tasks.fleet.assets))
+        available = np.bincount(tasks.kind)
         self._staffers = [
-            Staffer(
-                team, method, np.bincount(tasks.kind), solver.clock, seed=seed, fine=self._is_large
-            )
+            Staffer(team, method, available, solver.clock, seed=seed, fine=self._is_large)
             for team, method in enumerate(methods)
         ]
         self._knowledge = Knowledge(
@@ -147,9 +146,8 @@ class Search:
         )
         bound = max(listed.bound, min(solution.bound, listed.bound_without))
         selection = None if solution.values is None else master.selection(solution.values)
-        return _Answer(
-            selection, solution.objective, bound, bound < solution.bound * (1 - precision)
-        )
+        is_cramped = bound < solution.bound * (1 - precision)
+        return _Answer(selection, solution.objective, bound, is_cramped)
 
     def _simpler_bound(self) -> float:
         """Where packages are too many to list, a master that sees less needs fewer of them."""
@@ -186,12 +184,8 @@ class Search:
             capacities = [*self._knowledge.capacities, *tighter.values()]
             if not self._is_open():
                 return
-            answer = self._solve(
-                self._tasks,
-                packages,
-                replace(self._knowledge, capacities=capacities, margin=margin),
-                worth,
-            )
+            cautious = replace(self._knowledge, capacities=capacities, margin=margin)
+            answer = self._solve(self._tasks, packages, cautious, worth)
             if answer.selection is None or not self._could_save(answer.cost, worth):
                 return
             trial = self._try(answer.selection)
