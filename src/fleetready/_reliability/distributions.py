@@ -244,7 +244,8 @@ class Exponential(Law):
 
 def spell_out(value: object) -> object:
     """Read a plain number as a fixed time, and a law's name in any letter case."""
-    if isinstance(value, int | float | str) and not isinstance(value, bool):
+    is_quoted_number = isinstance(value, str) and value.replace(".", "", 1).isdecimal()
+    if is_quoted_number or (isinstance(value, int | float) and not isinstance(value, bool)):
         return {"dist": "fixed", "value": value}
     if (
         isinstance(value, dict)
