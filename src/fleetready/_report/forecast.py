@@ -24,6 +24,7 @@ def plot_forecasts(forecast: pd.DataFrame, cap: int, title: str = "") -> Figure:
             truth = rows.true_rul.clip(upper=cap)
             axes.plot(rows.cycle, truth, color=INK, linestyle="--", linewidth=1, label="True")
         axes.set(xlabel="Cycle", ylim=(0, 1.05 * cap))
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
         axes.set_title(f"Unit {unit[:_LONGEST_NAME]}", fontsize=10)
     for axes in panels.flat[len(units) :]:
         axes.set_visible(False)
