@@ -81,6 +81,12 @@ def test_a_zip_and_a_folder_of_reexports_give_the_same_data(tmp_path, monkeypatc
     assert "not NASA's original" in saved.notices[0]
 
 
+def test_a_folder_may_hold_the_zip_under_nasas_name(tmp_path):
+    (tmp_path / "6.+Turbofan+Engine+Degradation+Simulation+Data+Set.zip").write_text("cut short")
+    with pytest.raises(InputError, match=r"Turbofan.*cannot be read as a zip"):
+        load_dataset("fd002", tmp_path, mirrors=[])
+
+
 def test_a_folder_without_the_files_names_them(tmp_path):
     with pytest.raises(InputError, match=r"holds no 'train_FD002\.txt'"):
         load_dataset("fd002", tmp_path, mirrors=[])
@@ -88,7 +94,13 @@ def test_a_folder_without_the_files_names_them(tmp_path):
 
 @pytest.mark.parametrize(
     "text",
-    ["7\n8\n9\n", "more\n7\n8\n9\n", "RUL,id\n9,3.0\n7,1.0\n8,2.0\n", ",RUL\n0,7\n1,8\n2,9\n"],
+    [
+        "pump,RUL\n3,9\n1,7\n2,8\n",
+        "7\n8\n9\n",
+        "more\n7\n8\n9\n",
+        "RUL,id\n9,3.0\n7,1.0\n8,2.0\n",
+        ",RUL\n0,7\n1,8\n2,9\n",
+    ],
 )
 def test_label_files(tmp_path, text):
     (tmp_path / "rul.csv").write_text(text)
@@ -101,6 +113,8 @@ def test_label_files(tmp_path, text):
         ("7\n8\n", "has 2 RULs, but .* has 3 units"),
         ("unit,rul\n1,7\n2,8\n", "no RUL for the units '3'"),
         ("unit,rul\n1,7\n1,8\n", "line 3.*second RUL"),
+        ("pump,rul\nC,9\nA,7\nB,8\n", "in doubt which unit"),
+        ("0\n7\n8\n9\n", "first line is a header"),
         ("7\n-8\n9\n", "line 2.*negative"),
     ],
 )

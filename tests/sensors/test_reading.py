@@ -8,6 +8,7 @@ from fleetready._errors import InputError
 from fleetready._sensors.histories import Ending
 from fleetready._sensors.layout import READINGS
 from fleetready._sensors.leaks import is_label
+from fleetready._sensors.levels import recognise
 from fleetready._sensors.reading import Columns, read_histories
 from fleetready._sensors.simulator import simulate_engines
 
@@ -80,6 +81,55 @@ def test_an_index_ids_as_floats_and_an_rul_column_change_nothing(read, with_head
     assert_is_the_engines(read(table, header=with_header, index=index))
 
 
+@pytest.mark.parametrize("conditions", [1, 6])
+@pytest.mark.parametrize(
+    "names",
+    [
+        None,
+        list(range(26)),
+        [f"V{number}" for number in range(1, 27)],
+        header("id", "cycle", "op{}", "sensor_{}", first=0),
+        header("id", "cycle", "op{}", "sensor_{}", first=6),
+        header("id", "cycle", "A{}", "Probe {}"),
+    ],
+    ids=lambda names: str(names and names[-1]),
+)
+def test_sensors_keep_their_names_when_the_constant_ones_are_dropped(read, names, conditions):
+    table = simulate_engines(4, seed=5, conditions=conditions).to_frame()
+    kept = ~table.columns.isin([f"sensor_{number}" for number in (1, 5, 10, 16, 18, 19)])
+    histories = read(
+        table.set_axis(names or table.columns, axis=1).loc[:, kept], header=bool(names)
+    )
+    pd.testing.assert_frame_equal(histories.to_frame(), table.loc[:, kept])
+
+
+@pytest.mark.parametrize("place", [5, 9, 25])
+def test_with_no_header_a_label_among_the_sensors_shifts_none(read, place):
+    table = ENGINES.to_frame()
+    table.insert(place, "RUL", ENGINES.rul)
+    assert_is_the_engines(read(table, header=False))
+
+
+@pytest.mark.parametrize("rows", [1, 3, 8])
+def test_a_few_real_rows_under_any_conditions_are_known_by_their_values(cmapss, rows):
+    table = pd.read_csv(cmapss / "test_FD002.txt", sep=r"\s+", header=None)
+    for _, unit in table[table[0] <= 40].groupby(0):
+        found = recognise(list(unit.to_numpy()[:rows, 2:].T), {})
+        assert found == {place: place for place in range(24)}
+
+
+def test_true_names_in_another_order_are_not_overruled_by_values(read):
+    table = ENGINES.to_frame().drop(columns="sensor_5").sort_index(axis=1)
+    pd.testing.assert_frame_equal(read(table).to_frame().sort_index(axis=1), table)
+
+
+def test_an_id_that_numbers_the_rows_is_not_taken_for_the_unit(read):
+    table = ENGINES.to_frame().rename(columns={"unit": "pump"}).assign(id=range(len(ENGINES)))
+    with pytest.raises(InputError, match="seems to number the rows"):
+        read(table, training=False)
+    assert_is_the_engines(read(table, {"unit": "pump"}))
+
+
 def test_the_original_layout_with_its_trailing_spaces(read):
     text = ENGINES.to_frame().to_csv(sep=" ", header=False, index=False, lineterminator="  \n")
     assert_is_the_engines(read(text))
@@ -94,8 +144,10 @@ def test_the_original_layout_with_its_trailing_spaces(read):
         ENGINES.rul + ENGINES.cycles,
         (ENGINES.cycles / (ENGINES.rul + ENGINES.cycles)).round(4),
         np.arange(len(ENGINES)),
+        (100 * ENGINES.cycles / (ENGINES.rul + ENGINES.cycles)).round(),
+        3 * (ENGINES.cycles - 1) // (ENGINES.rul + ENGINES.cycles - 1),
     ],
-    ids=["rul", "capped", "class", "life", "share", "row"],
+    ids=["rul", "capped", "class", "life", "share", "row", "percent", "stage"],
 )
 def test_a_label_under_any_name_is_no_feature(read, values):
     table = ENGINES.to_frame()
@@ -123,6 +175,24 @@ def test_a_config_key_maps_any_other_names(read):
         ["NA", 2, 5, 1],
     ]
     assert (histories.columns, histories.settings) == (("heat", "Load"), ("Load",))
+
+
+def test_a_sensor_with_a_labels_name_can_be_kept(read):
+    table = "unit,cycle,X,Y,Z,fuel remaining\n1,1,3,4,5,6\n"
+    assert read(table, training=False).columns == ("X", "Y", "Z")
+    renamed = read(table, {"rename": {"fuel remaining": "fuel"}}, training=False)
+    assert renamed.columns == ("X", "Y", "Z", "fuel")
+
+
+def test_own_sensors_match_in_any_case_unless_in_doubt(read):
+    histories = read("unit,cycle,OIL TEMP,p1.2,Nf,NF\n1,1,3,4,5,6\n", training=False)
+    respelled = histories.spelled_as(["oil_temp", "p12", "nf"])
+    assert respelled.columns == ("oil_temp", "p1.2", "Nf", "NF")
+
+
+def test_rows_after_a_failure_are_pointed_out(read):
+    table = "unit,cycle,heat,failed\nA,1,3,0\nA,2,9,1\nA,3,4,1\nB,1,4,0\nB,2,6,1\n"
+    assert "before the last row of the units 'A'." in read(table).notices[-1]
 
 
 def test_repeated_rows_gaps_and_missing_readings_are_reported(read):

@@ -106,9 +106,17 @@ def _is_placeholder(row: Cells) -> bool:
     """Tell the header that a program gives to columns with no names: 0,1,2 or V1,V2,V3."""
     cells = [cell for cell in row if cell]
     counts = [int(match[1]) for match in map(_PLACEHOLDER.fullmatch, cells) if match]
-    if not cells or counts not in (list(range(len(cells))), list(range(1, len(cells) + 1))):
+    if not cells or len(counts) < len(cells) or not _counts_up(counts):
         return False
     return all(map(is_word, cells)) or len(cells) >= 5 or (not row[0] and counts[0] == 0)
+
+
+def _counts_up(counts: list[int]) -> bool:
+    """From 0 or 1. A long count may skip, where columns were dropped after it was made."""
+    if counts[0] > 1 or counts != sorted(set(counts)):
+        return False
+    skipped = counts[-1] - counts[0] + 1 - len(counts)
+    return not skipped or (len(counts) >= 10 and skipped <= len(counts))
 
 
 def has_real_names(header: Cells, known: Mapping[str, str]) -> bool:

@@ -5,6 +5,7 @@ Prognostics Data Repository. It states no licence, so none of it is shipped.
 """
 
 import hashlib
+import re
 import tempfile
 from collections.abc import Sequence
 from http.client import HTTPException
@@ -41,6 +42,7 @@ CHECKSUMS = {
 }
 _LARGEST_DOWNLOAD = 100 * 2**20  # The archive has 12 MB.
 _SECONDS_OF_SILENCE = 20
+_ARCHIVE_NAME = re.compile(r"(cmapss|[^a-z]*turbofan).*\.zip")
 _TABLE_ENDINGS = (".txt", ".csv", ".tsv", ".parquet", ".xlsx", ".txt.gz", ".csv.gz", ".tsv.gz")
 
 
@@ -74,8 +76,8 @@ def _in_folder(folder: Path, names: list[str]) -> list[Path]:
     }
     if len(found) == len(names):
         return list(found.values())
-    if archive := files.get("cmapssdata.zip"):
-        return _in_zip(archive, names)
+    if archives := sorted(filter(_ARCHIVE_NAME.fullmatch, files)):
+        return _in_zip(files.get("cmapssdata.zip", files[archives[0]]), names)
     missing = [name for name in names if name not in found]
     raise InputError(f"{folder} holds no {listed(missing)}. {_how_to_supply(names)}")
 

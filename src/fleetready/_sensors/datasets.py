@@ -79,7 +79,7 @@ def read_dataset(
     if labels and not test:
         raise InputError(f"{labels} holds the true RULs of test units, so give data.test= too.")
     learned = read_histories(train, columns, training=True)
-    forecast = read_histories(test, columns) if test else learned
+    forecast = read_histories(test, columns).spelled_as(learned.columns) if test else learned
     if labels:
         forecast = with_labels(forecast, labels)
     files = tuple(file for file in (train, test, labels) if file)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fleetready._errors import InputError
 from fleetready._files.messages import listed, quoted
 from fleetready._files.tables import Table, read_table
-from fleetready._sensors.histories import Ending, Floats, Histories
+from fleetready._sensors.histories import Ending, Floats, Histories, natural_order
 
 _RUL_SPELLINGS = ["true rul", "rul true", "remaining useful life", "remaining cycles", "ttf"]
 NAMES = {
@@ -39,6 +39,7 @@ def with_endings(
         flags = _read_failed(table, flag)
         failed = flags[last]
         _refuse_recovery(histories, table, flag, rows, flags)
+        histories = _noting_rows_after_failure(histories, flag, flags[rows])
     if "rul" in present:
         stated = table.numbers("rul", blank=True)[last]
         failed &= np.isfinite(stated) | bool(flag)
@@ -55,6 +56,8 @@ def with_labels(histories: Histories, path: str | Path) -> Histories:
     table = read_table(Path(path), names={"unit": unit_spellings, "rul": _RUL_SPELLINGS})
     if not table.has_header and len(table.columns) == 2:
         table = table.renamed({"1": "unit", "2": "rul"})
+    if "rul" in table and "unit" not in table:
+        table = _with_unit_named(table, histories)
     values = ["rul"] if "rul" in table else [name for name in table.columns if name != "unit"]
     if len(values) != 1:
         raise InputError(f"{path}: name the column of true RULs rul. It has {listed(values)}.")
@@ -64,6 +67,21 @@ def with_labels(histories: Histories, path: str | Path) -> Histories:
     match = _by_unit if "unit" in table else _by_position
     endings = {unit: Ending(rul, True) for unit, rul in match(histories, table, labels).items()}
     return replace(histories, endings=endings)
+
+
+def _with_unit_named(table: Table, histories: Histories) -> Table:
+    """Ids beside the RULs, under whatever name, must not be passed over for the order of rows."""
+    others = {name: table.ids(name, blank=True) for name in table.columns if name != "rul"}
+    for name, ids in others.items():
+        if set(ids) == set(histories.rows_of):
+            return table.renamed({name: "unit"})
+    for name, ids in others.items():
+        if len(set(ids)) == len(ids) and ids != sorted(ids, key=natural_order):
+            raise InputError(
+                f"{table.path}: it is in doubt which unit each RUL belongs to, as {quoted(name)} "
+                f"does not list the units of {histories.source}. Give the columns unit and rul."
+            )
+    return table
 
 
 def _read_failed(table: Table, column: str) -> NDArray[np.bool_]:
@@ -95,6 +113,20 @@ def _refuse_recovery(
         )
 
 
+def _noting_rows_after_failure(histories: Histories, column: str, flags: NDArray) -> Histories:
+    """Such a flag may be an early warning, or the logger may have run on after the failure."""
+    turns = np.flatnonzero(~flags[:-1] & flags[1:] & histories.follows) + 1
+    early = np.setdiff1d(turns, histories.last_rows)
+    if not len(early):
+        return histories
+    notice = (
+        f"{histories.source}: {quoted(column)} turns to failed before the last row of the units "
+        f"{listed(histories.units[early])}. Each life is taken to end at the last row, so remove "
+        "any rows recorded after a failure."
+    )
+    return replace(histories, notices=(*histories.notices, notice))
+
+
 def _by_unit(histories: Histories, table: Table, labels: Floats) -> dict[str, float]:
     found: dict[str, float] = {}
     for row, unit in enumerate(table.ids("unit")):
@@ -110,6 +142,11 @@ def _by_unit(histories: Histories, table: Table, labels: Floats) -> dict[str, fl
 
 def _by_position(histories: Histories, table: Table, labels: Floats) -> dict[str, float]:
     units = list(histories.rows_of)
+    if len(labels) == len(units) + 1 and labels[0] == 0 and not table.has_header:
+        raise InputError(
+            f"{table.path}: has one RUL more than {histories.source} has units. If the 0 in its "
+            "first line is a header, write rul there."
+        )
     if len(labels) != len(units):
         raise InputError(
             f"{table.path}: has {len(labels)} RULs, but {histories.source} has {len(units)} "

@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from fleetready._files.headers import folded
+
 Floats = NDArray[np.float64]
 
 
@@ -87,6 +89,19 @@ class Histories:
     def column_values(self, names: Sequence[str]) -> Floats:
         return self.readings[:, [self.columns.index(name) for name in names]]
 
+    def spelled_as(self, wanted: Sequence[str]) -> "Histories":
+        """Give columns these names, where only case, spaces or punctuation differ."""
+        names = {}
+        for name in set(wanted) - set(self.columns):
+            alike = [other for other in [*self.columns, *wanted] if _is_alike(other, name)]
+            if len(alike) == 2 and alike[0] in self.columns:  # One of each, so there is no doubt.
+                names[alike[0]] = name
+        return replace(
+            self,
+            columns=tuple(names.get(name, name) for name in self.columns),
+            settings=tuple(names.get(name, name) for name in self.settings),
+        )
+
     def select(self, units: Collection[str]) -> "Histories":
         """These units, whole."""
         kept = self._take(self.rows_in(units))
@@ -125,6 +140,11 @@ class Histories:
         return replace(
             self, units=self.units[rows], cycles=self.cycles[rows], readings=self.readings[rows]
         )
+
+
+def _is_alike(one: str, other: str) -> bool:
+    """Punctuation between digits does count: probe 1.2 is not probe 12."""
+    return folded(one) == folded(other) and re.findall(r"\d+", one) == re.findall(r"\d+", other)
 
 
 def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Mapping
 
-import numpy as np
-
 from fleetready._files.headers import folded, wanted_name
 from fleetready._sensors.histories import Floats
+from fleetready._sensors.levels import recognise
 
 SETTINGS = tuple(f"setting_{number}" for number in range(1, 4))
 SENSORS = tuple(f"sensor_{number}" for number in range(1, 22))
@@ -31,28 +30,22 @@ _NUMBERED = {
     "sensor": re.compile(r"(?:sensors?|sens?|s)(?:measurements?|measure|meas|reading|m)?"),
 }
 
-# Where four sensors lie in every C-MAPSS file, whatever the operating condition.
-_LANDMARKS = {
-    "sensor_1": (440, 525),
-    "sensor_9": (7900, 9400),
-    "sensor_16": (0.01, 0.04),
-    "sensor_19": (84, 101),
-}
-
 
 def standard_names(
     columns: Mapping[str, Floats], *, has_header: bool
 ) -> tuple[dict[str, str], bool]:
     """Each column's name in C-MAPSS, else its own; and whether values overruled a header."""
     names = _by_spelling(list(columns)) if has_header else [f"column {name}" for name in columns]
-    start = None if set(READINGS) <= set(names) else _find_layout(list(columns.values()))
-    if start is not None:
+    named = {place: READINGS.index(name) for place, name in enumerate(names) if name in READINGS}
+    found = {} if len(named) == len(READINGS) else recognise(list(columns.values()), named)
+    if found:
         names = [f"column {name}" if name in READINGS else name for name in names]
-        names[start : start + len(READINGS)] = READINGS
+        for place, reading in found.items():
+            names[place] = READINGS[reading]
     elif not has_header:
         numbered = [f"sensor_{number}" for number in range(1, len(names) + 1)]
         names = list(READINGS) if len(names) == len(READINGS) else numbered
-    return dict(zip(columns, names, strict=True)), has_header and start is not None
+    return dict(zip(columns, names, strict=True)), has_header and bool(found)
 
 
 def _by_spelling(names: list[str]) -> list[str]:
@@ -73,13 +66,3 @@ def _numbered(name: str) -> str:
             if pattern.fullmatch(parts[1]) and parts[2] in name:
                 return f"{kind}_{int(parts[2])}"
     return name
-
-
-def _find_layout(columns: list[Floats]) -> int | None:
-    """Where C-MAPSS's 24 columns start, told by their values and not by their names."""
-    middles = [np.nanmedian(column) if np.isfinite(column).any() else np.nan for column in columns]
-    for start in range(len(columns) - len(READINGS) + 1):
-        found = dict(zip(READINGS, middles[start:], strict=False))
-        if all(low <= found[name] <= high for name, (low, high) in _LANDMARKS.items()):
-            return start
-    return None

@@ -19,6 +19,7 @@ _LABEL = re.compile(
     r"|(target|class|y|max|healthstate|healthindex)"
 )
 _EXACT = 1e-3  # Of a column's spread: what rounding in an export may leave.
+_LEAST_ROWS = 50  # Fewer real readings could be in order by chance.
 
 
 def is_label(name: str) -> bool:
@@ -26,6 +27,12 @@ def is_label(name: str) -> bool:
     if folded(name).startswith("rule"):
         return False
     return bool(_LABEL.fullmatch(folded(name)) or re.search(r"(?i)(^|[\W_])rul($|[\W_])", name))
+
+
+def labels_among(names: list[str]) -> list[str]:
+    """Beside an x and a z, y is an axis."""
+    axes = {"x", "y", "z"} if {"x", "z"} <= set(map(folded, names)) else set()
+    return [name for name in names if is_label(name) and folded(name) not in axes]
 
 
 def without_leaks(histories: Histories) -> Histories:
@@ -68,7 +75,12 @@ def _is_worked_out(histories: Histories, values: Floats) -> bool:
             "value": (values - values[known].mean()) / np.ptp(values[known]),
         }
     )[known]
-    return _is_straight_in_each_unit(rows) or _follows_cycles_left(rows[rows.failed])
+    lives = rows[rows.failed]
+    return (
+        _is_straight_in_each_unit(rows)
+        or _follows_cycles_left(lives)
+        or _follows_share_of_life(lives)
+    )
 
 
 def _is_straight_in_each_unit(rows: pd.DataFrame) -> bool:
@@ -90,3 +102,15 @@ def _follows_cycles_left(rows: pd.DataFrame) -> bool:
         return False
     alike = rows.groupby("left").value
     return bool((alike.max() - alike.min()).max() < _EXACT)
+
+
+def _follows_share_of_life(rows: pd.DataFrame) -> bool:
+    """As do a rounded percentage of life, a stage of life and a health index made from them."""
+    if rows.unit.nunique() < 3 or len(rows) < _LEAST_ROWS or rows.value.nunique() < 2:
+        return False
+    shares = [rows.left / (rows.left + rows.cycle - first).clip(lower=1) for first in (0, 1)]
+    return any(
+        (np.diff(values[np.lexsort((values, share))]) >= 0).all()
+        for share in shares
+        for values in (rows.value.to_numpy(), -rows.value.to_numpy())
+    )

@@ -13,16 +13,18 @@ from fleetready._files.schema import Record
 from fleetready._files.tables import Table, read_table
 from fleetready._sensors import endings, layout
 from fleetready._sensors.histories import Floats, Histories, natural_order
-from fleetready._sensors.leaks import is_label, without_leaks
+from fleetready._sensors.leaks import labels_among, without_leaks
 
 _NUMBER_WORDS = ("", "id", "no", "nr", "num", "number", "name")
 _MOST_CYCLES = 10**9
+_SHORTEST_HISTORY = 10
 
 # For each role, the columns that can play it and their spellings; the first one present does.
 _ROLES = {
     "unit": {
         "unit": [f"unit{word}" for word in _NUMBER_WORDS],
-        "engine": [f"engine{word}" for word in _NUMBER_WORDS] + ["esn", "engineunit"],
+        "engine": [f"engine{word}" for word in _NUMBER_WORDS]
+        + ["esn", "engine unit", "engine unit number"],
         "machine": [
             f"{thing}{word}"
             for thing in ("machine", "asset", "device", "equipment", "motor", "serial")
@@ -34,8 +36,9 @@ _ROLES = {
         "cycle": [
             *(f"cycle{word}" for word in (*_NUMBER_WORDS, "s", "time", "count")),
             *("time in cycles", "time in cycle", "time cycles", "time cycle", "flight cycle"),
+            *("operational cycle", "operating cycle", "current cycle"),
         ],
-        "time": ["time step", "time series", "time id", "step"],
+        "time": ["times", "time step", "time series", "time id", "step"],
         "timestamp": [],
     },
 }
@@ -68,7 +71,8 @@ def read_histories(
     # With no header, whatever stands before the unit is a row number.
     first = 0 if table.has_header or columns.unit else table.columns.index(unit)
     taken = {unit, cycle, failed, *ignored, *endings.NAMES, *_ROLES["unit"], *_ROLES["cycle"]}
-    readings, notices = _readings(table, [c for c in table.columns[first:] if c not in taken])
+    candidates = [name for name in table.columns[first:] if name not in taken]
+    readings, notices = _readings(table, candidates, columns)
 
     names, by_position = layout.standard_names(readings, has_header=table.has_header)
     if by_position:
@@ -82,6 +86,8 @@ def read_histories(
     histories = Histories(
         ids, cycles, values[rows], tuple(names.values()), tuple(settings), source=str(table.path)
     )
+    if not columns.unit:
+        _refuse_row_numbers(histories, unit)
     notices += _describe_holes(histories, repeats=len(table) - len(rows))
     histories = replace(histories, notices=tuple(f"{table.path}: {text}." for text in notices))
     if not training:
@@ -140,8 +146,23 @@ def _starts_with_row_numbers(table: Table) -> bool:
     return counts and whole_cycles and len(set(second)) < len(table)
 
 
-def _readings(table: Table, candidates: list[str]) -> tuple[dict[str, Floats], list[str]]:
-    kept = [name for name in candidates if not is_label(name) and _holds_readings(table, name)]
+def _refuse_row_numbers(histories: Histories, unit: str) -> None:
+    """A database's `id` numbers the rows. Taken for the unit, it would cut every history up."""
+    cycles = np.unique(histories.cycles)
+    is_a_history = len(cycles) >= _SHORTEST_HISTORY and (np.diff(cycles) == 1).all()
+    if unit == "id" and is_a_history and not histories.follows.any():
+        raise InputError(
+            f"{histories.source}: the column id never repeats, so it seems to number the rows. "
+            "Name the column that holds the unit with columns.unit=NAME."
+        )
+
+
+def _readings(
+    table: Table, candidates: list[str], columns: Columns
+) -> tuple[dict[str, Floats], list[str]]:
+    vouched_for = {*map(folded, [*columns.settings, *(columns.rename or {})])}
+    labels = [name for name in labels_among(candidates) if folded(name) not in vouched_for]
+    kept = [name for name in candidates if name not in labels and _holds_readings(table, name)]
     if not kept:
         raise InputError(f"{table.path}: has no column of sensor readings beside unit and cycle.")
     left_out = [name for name in candidates if name not in kept]

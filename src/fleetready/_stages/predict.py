@@ -71,6 +71,7 @@ def run(config: DictConfig, job: Job) -> None:
     model = load_model(folder, config.device)
     origin = read_document(folder / ORIGIN, Origin) if (folder / ORIGIN).is_file() else Origin()
     histories = read_histories(job.input(config.sensors), columns(config))
+    histories = histories.spelled_as(model.description.scaler.columns)
     for notice in histories.notices:
         job.warn(notice)
 

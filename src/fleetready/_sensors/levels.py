@@ -1,0 +1,81 @@
+"""Tell C-MAPSS's columns by their values, where a file's names say nothing or mislead.
+
+Columns are given by their place in the file, and readings by their place among the usual 24.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fleetready._sensors.histories import Floats
+
+# The level that each reading has near its highest, which for most is at sea level.
+# fmt: off
+_HIGH_LEVELS = np.array([
+    (-0.01, 43), (-0.001, 0.9), (99, 101),
+    (510, 525), (630, 655), (1550, 1650), (1360, 1470), (14, 15.5), (21, 22.4), (543, 580),
+    (2350, 2420), (8900, 9400), (1.25, 1.35), (45, 50), (510, 542), (2350, 2420), (8000, 8400),
+    (8, 11.5), (0.025, 0.035), (380, 410), (2350, 2420), (99, 101), (37, 41), (22.5, 25),
+])
+# fmt: on
+# Where sensors 1, 9, 16 and 19 lie in every file, whatever the operating condition.
+_LANDMARKS = {3: (440, 525), 11: (7900, 9400), 18: (0.01, 0.04), 21: (84, 101)}
+_LEAST_MATCHES, _NEARLY_ALL = 10, 22
+_WIDEST = 30  # Among hundreds of columns, ten would match by chance.
+
+
+def recognise(columns: Sequence[Floats], named: dict[int, int]) -> dict[int, int]:
+    """The reading that each column holds, or nothing if the values do not overrule `named`.
+
+    Readings must be in the usual order, but some may be left out and labels may stand between.
+    """
+    highs = _percentiles(columns, 95)[:, None]
+    fits = (_HIGH_LEVELS[:, 0] <= highs) & (highs <= _HIGH_LEVELS[:, 1])
+    matches = _certain_matches(fits)
+    if len(matches) < _LEAST_MATCHES or max(matches) - min(matches) >= _WIDEST:
+        matches = {}
+    whole = _unbroken_run(_percentiles(columns, 50))
+    # A label among the sensors can pass for part of a run, but then nearly all of them match.
+    if whole and (len(matches) < _NEARLY_ALL or matches.items() <= whole.items()):
+        return whole
+    borne_out = sum(fits[column, reading] for column, reading in named.items())
+    return matches if 2 * borne_out < len(matches) else {}
+
+
+def _percentiles(columns: Sequence[Floats], percent: int) -> Floats:
+    """Each is a value that was read: one between two operating conditions would fit neither."""
+    known = [column[np.isfinite(column)] for column in columns]
+    return np.array(
+        [np.percentile(c, percent, method="higher") if len(c) else np.nan for c in known]
+    )
+
+
+def _unbroken_run(middles: Floats) -> dict[int, int]:
+    """All 24 side by side. This needs no row at sea level, and allows a dead sensor."""
+    count = len(_HIGH_LEVELS)
+    for start in range(len(middles) - count + 1):
+        if all(low <= middles[start + i] <= high for i, (low, high) in _LANDMARKS.items()):
+            return {start + reading: reading for reading in range(count)}
+    return {}
+
+
+def _certain_matches(fits: NDArray[np.bool_]) -> dict[int, int]:
+    """The pairs that every longest matching in order shares."""
+    before = _longest_matchings(fits)[:-1, :-1]
+    after = _longest_matchings(fits[::-1, ::-1])[-2::-1, -2::-1]
+    through = np.where(fits, before + 1 + after, 0)
+    rivals = defaultdict(list)
+    for column, reading in np.argwhere(fits & (through == through.max())).tolist():
+        rivals[before[column, reading]].append((column, reading))
+    return dict(pairs[0] for pairs in rivals.values() if len(pairs) == 1)
+
+
+def _longest_matchings(fits: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """How many of the first so many columns can match the first so many readings, in order."""
+    longest = np.zeros(np.add(fits.shape, 1), np.int64)
+    for column, row in enumerate(fits):
+        best = np.maximum(longest[column, 1:], longest[column, :-1] + row)
+        longest[column + 1, 1:] = np.maximum.accumulate(best)
+    return longest
