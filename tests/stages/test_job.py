@@ -158,3 +158,8 @@ def test_a_failed_run_is_recorded_with_its_reason(cli, stage, tracked):
     [recorded] = tracked()
     assert recorded.info.status == "FAILED"
     assert "missing.csv does not exist" in recorded.data.tags["error"]
+
+
+def test_an_unknown_run_is_named_without_blaming_the_store(cli, stage):
+    stage(lambda config, job: job.artifact("0" * 32, "model"))
+    assert f"has no run {'0' * 32}" in cli("fit", expect=2).stderr

@@ -69,6 +69,13 @@ class Store:
 
     def download(self, run_id: str, name: str, folder: Path) -> Path:
         with self.client() as client:
+            try:
+                client.get_run(run_id)
+            except _mlflow().MlflowException as error:
+                if error.error_code != "RESOURCE_DOES_NOT_EXIST":
+                    raise
+                problem = f"{self} has no run {run_id}. Check the id, and MLFLOW_TRACKING_URI."
+                raise InputError(f"The MLflow store {problem}") from None
             found = client.list_artifacts(run_id, name.rpartition("/")[0] or None)
             if name not in [artifact.path for artifact in found]:
                 raise InputError(f"MLflow run {run_id} has no {name}. Name a run that wrote it.")
