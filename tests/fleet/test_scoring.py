@@ -1,5 +1,6 @@
 import json
 
+import pandas as pd
 import pytest
 from fleet.small_fleets import build, fix, mission, pumps
 
@@ -63,6 +64,21 @@ def test_edited_work_orders_replace_the_tasks(tmp_path):
     )
     result = scored(tmp_path, pumps(), {"first": ["a"]}, [A], work_orders=tmp_path / "orders.csv")
     assert result.cost.total == 500 + 2 * 140
+
+
+@pytest.mark.parametrize("save", ["to_csv", "to_excel", "to_parquet"])
+@pytest.mark.parametrize("index", [False, True])
+def test_work_orders_with_every_row_removed_leave_no_tasks(tmp_path, save, index):
+    path = tmp_path / "orders.xlsx"
+    getattr(pd.DataFrame(columns=["Crew", "Asset", "Component", "Action"]), save)(path, index=index)
+    result = scored(tmp_path, pumps(), {"first": ["a"]}, [A], work_orders=path)
+    assert (result.crews, result.status) == ((), "violated")
+
+
+def test_another_table_without_rows_does_not_pass_for_work_orders(tmp_path):
+    (tmp_path / "state.csv").write_text("asset,component,age,status\n")
+    with pytest.raises(InputError, match="has no column 'crew'"):
+        scored(tmp_path, pumps(), {"first": ["a"]}, [A], work_orders=tmp_path / "state.csv")
 
 
 @pytest.mark.parametrize(

@@ -53,3 +53,4 @@ def test_a_plan_without_work_has_only_the_orders_heading(planned, summary, tmp_p
     write_work_orders(tmp_path / "orders.csv", idle)
     assert (tmp_path / "orders.csv").read_text().endswith("expected_end,cost\n")
     assert "No crew is hired" in summary(fleet, idle)
+    assert score(fleet, idle, work_orders=tmp_path / "orders.csv").cost == idle.cost

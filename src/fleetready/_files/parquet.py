@@ -30,8 +30,6 @@ def read_parquet(path: Path, content: bytes) -> Grid:
     filled = np.zeros(len(columns[0]), dtype=bool)
     for column in columns:
         filled |= pc.not_equal(column, "").to_numpy()
-    if not filled.any():
-        raise InputError(f"{path}: has a header but no rows.")
     if not filled.all():
         columns = [column.filter(filled) for column in columns]
     return Grid(header, columns, np.flatnonzero(filled) + 1)

@@ -53,8 +53,6 @@ def _transposed(
         check_table_size(path, len(lines), width)
         cells = pc.utf8_trim_whitespace(pa.array(flat, pa.string()))
         chunks.append([cells.take(np.arange(i, len(cells), width)) for i in range(width)])
-    if not lines:
-        raise InputError(f"{path}: has a header but no rows.")
     return [pa.chunked_array(column) for column in zip(*chunks, strict=True)], np.array(lines)
 
 

@@ -33,7 +33,11 @@ _UNREAD_FORMATS = {
 
 
 def read_table(
-    path: Path, *, names: Mapping[str, Sequence[str]] = {}, required: Sequence[str] = ()
+    path: Path,
+    *,
+    names: Mapping[str, Sequence[str]] = {},
+    required: Sequence[str] = (),
+    may_have_no_rows: bool = False,
 ) -> Table:
     """Read CSV, TSV, whitespace-separated text, xlsx or Parquet, gzipped or not.
 
@@ -44,8 +48,11 @@ def read_table(
     known = headers.spellings(names, required)
     grid = _read_grid(path, known)
     is_named = grid.header is not None and headers.has_real_names(grid.header, known)
-    grid = _without_filler(path, grid)
-    _check_no_total(path, grid)
+    if len(grid.lines):
+        grid = _without_filler(path, grid)
+        _check_no_total(path, grid)
+    elif not (may_have_no_rows and is_named):
+        raise InputError(f"{path}: has a header but no rows.")
     if is_named and grid.header is not None:
         columns = headers.name_columns(path, grid.header, known)
     else:

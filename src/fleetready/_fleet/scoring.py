@@ -35,7 +35,8 @@ def score(
 
 def _read_shifts(path: Path) -> tuple[Shift, ...]:
     columns = ("crew", "asset", "component", "action")
-    table = read_table(path, names=dict.fromkeys((*columns, "team"), ()), required=columns)
+    names = dict.fromkeys((*columns, "team"), ())
+    table = read_table(path, names=names, required=columns, may_have_no_rows=True)
     teams = table.ids("team", blank=True) if "team" in table else [""] * len(table)
     shifts: dict[tuple[str, str], list[Order]] = {}
     for team, crew, asset, component, action in zip(teams, *map(table.ids, columns), strict=True):
