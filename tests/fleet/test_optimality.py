@@ -10,11 +10,12 @@ from fleet.brute_force import BruteForce
 from fleet.small_fleets import build, fix, pumps, random_fleet
 
 from fleetready import NoPlanError, load_fleet, plan
-from fleetready._fleet.methods import methods_by_team
+from fleetready._fleet import saa_shares
+from fleetready._fleet.methods import Saa, methods_by_team
 from fleetready._fleet.plan import Risk
 from fleetready._fleet.search import combinations, loop, packages, staffing
 from fleetready._fleet.search.loadbook import LoadBook
-from fleetready._fleet.tasks import Tasks
+from fleetready._fleet.tasks import Scenarios, Tasks
 from fleetready._fleet.whatif import adjusted
 from fleetready._milp.clock import Clock
 
@@ -135,6 +136,27 @@ def test_listed_shares_hold_for_every_load_that_fits(method):
     loads = [list(load) for n in range(1, 8) for load in itertools.combinations(tasks.kind, n)]
     assert shares @ counts > 3
     assert max(shares[load].sum() for load in loads if test.fits(load)) <= 1 + 1e-9
+
+
+@pytest.mark.parametrize("most_groups", [0, 60, 1000], ids=["alone", "pairs", "triples"])
+@pytest.mark.parametrize("seed", range(12))
+def test_saa_shares_hold_for_every_load_that_fits(monkeypatch, most_groups, seed):
+    monkeypatch.setattr(saa_shares, "_MOST_GROUPS", most_groups)
+    rng = np.random.default_rng(seed)
+    durations = rng.uniform(0, rng.choice([3, 6, 14]), (10, 1)) * rng.lognormal(0, 0.5, (10, 40))
+    durations[0] *= seed % 2
+    test = Saa(Scenarios(rng.normal(12, 5, 40).clip(0), durations), 1, rng.uniform(0.3, 0.9))
+    coarse, fine = test.shares(fine=False), test.shares(fine=True)
+    loads = [list(load) for n in range(1, 11) for load in itertools.combinations(range(10), n)]
+    assert max(fine[load].sum() for load in loads if test.fits(load)) <= 1 + 1e-9
+    assert (fine >= coarse - 1e-9).all()
+    if most_groups and durations.all():
+        assert fine.sum() > coarse.sum()
+
+
+def test_saa_proves_that_coal_cannot_fly_both_missions_at_80_percent():
+    result = plan(load_fleet("coal"), method="saa", confidence=0.8, scenarios=200, solver="highs")
+    assert (result.status, round(result.cost.total, 2)) == ("optimal", 620.92)
 
 
 def test_a_few_large_tasks_among_many_twins_are_proven():

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from fleetready._fleet.plan import Risk
+from fleetready._fleet.saa_shares import saa_shares
 from fleetready._fleet.tasks import Scenarios, Tasks
 from fleetready._milp.model import Floats, Indices
 from fleetready._reliability.capacity import shares_of_a_break
@@ -82,15 +83,9 @@ class Saa(_Sampled):
         return (self._overruns(loads) > 0).sum(axis=1) <= self._late
 
     def shares(self, *, fine: bool) -> Floats:
-        # Of the `late + kept` shortest breaks, a load is on time in `kept`. At best those are
-        # the longest of these breaks and each task's own shortest durations.
-        order, most = np.argsort(self._breaks), len(self._breaks) - self._late
-        options = []
-        for kept in np.unique(np.geomspace(1, most, 8).astype(int)):
-            among = order[: self._late + kept]
-            shortest = np.partition(self._durations[:, among], kept - 1, axis=1)[:, :kept]
-            options.append(_over(shortest.sum(axis=1), self._breaks[among[-kept:]].sum()))
-        return max(options, key=lambda shares: np.minimum(shares, 1).sum())
+        order = np.argsort(self._breaks)
+        parts = _over(self._durations[:, order], self._breaks[order])
+        return saa_shares(parts, self._late, fine=fine)
 
 
 class Cvar(_Sampled):
