@@ -14,8 +14,12 @@ from fleetready._errors import InputError, NoPlanError
 from fleetready._files.documents import validate
 from fleetready._files.shipped import SHIPPED
 from fleetready._milp.solver import Solver
+from fleetready._policies.operate import rolling
 from fleetready._policies.operate.forecasts import with_forecasts
+from fleetready._policies.operate.formulation import Formulation
+from fleetready._policies.operate.greedy import rule_of_thumb
 from fleetready._policies.operate.line import Line, load_line
+from fleetready._policies.operate.outline import Outline
 from fleetready._policies.operate.search import operate
 from fleetready._policies.operate.simulation import BrokenRuleError, Decision, simulate
 from fleetready._reliability.samples import RulSamples
@@ -205,6 +209,38 @@ def test_no_time_at_all_still_gives_a_verified_schedule(seed, crew_limit):
     found = operate(line, crew_limit=crew_limit, time_limit=1e-9)
     assert found.proof.bound == 0
     assert sum(bool(period.decision.working) for period in found.periods) > 1
+
+
+def replayed(line, outline):
+    formulation = Formulation(line)
+    formulation.follow(outline)
+    return simulate(line, formulation.decisions(Solver("highs").solve(formulation.model).values))
+
+
+def replayed_cost(line, outline):
+    return sum(sum(period.costs.values()) for period in replayed(line, outline))
+
+
+@pytest.mark.parametrize("stretches", [1, 2, math.inf])
+@pytest.mark.parametrize("crew", [None, (3, 3, 3, 4, 1) * 6])
+@pytest.mark.parametrize("seed", range(4))
+def test_stretches_join_into_a_schedule_wherever_they_stop(monkeypatch, seed, crew, stretches):
+    solve, calls = rolling._solve, itertools.count()
+    monkeypatch.setattr(
+        rolling, "_solve", lambda *given: solve(*given) if next(calls) < stretches else None
+    )
+    line = random_line(seed).model_copy(update={"periods": 30, "demand": (2,) * 30, "crew": crew})
+    outline = rolling.in_stretches(line, Solver("highs"), lambda: None)
+    assert Outline.of(replayed(line, outline)) == outline
+
+
+def test_stretches_build_stock_and_stand_where_that_is_cheapest():
+    costs = {"repair": 30, "downtime": 0, "inventory": 1, "backlog": 50}
+    parts = {"a": {"rul": 2, "wear": 1, "restored_rul": 2}}
+    line = line_of(parts, periods=24, capacity=4, demand=1, costs=costs)
+    cost = replayed_cost(line, rolling.in_stretches(line, Solver("highs"), lambda: None))
+    assert cost <= 1.1 * least_cost(line, crew_limit=False)
+    assert cost < replayed_cost(line, rule_of_thumb(line))
 
 
 @pytest.mark.parametrize(("quantile", "rul"), [(0, 1), (0.05, 5), (0.5, 50), (1, 100)])

@@ -4,7 +4,7 @@ import numpy as np
 
 from fleetready._errors import InputError
 from fleetready._files.messages import quoted
-from fleetready._policies.operate.line import Component, Line
+from fleetready._policies.operate.line import Line
 from fleetready._reliability.samples import RulSamples
 
 
@@ -17,22 +17,16 @@ def with_forecasts(line: Line, samples: RulSamples, quantile: float = 0.05) -> L
             f"No component takes its RUL from {samples.source}. Give `unit: ID` to each that does."
         )
 
-    def forecast(name: str, component: Component) -> Component:
+    ruls = {}
+    for name, component, _ in line.components():
         if component.unit is None:
-            return component
+            continue
         if component.unit not in samples.by_unit:
             raise InputError(
                 f"{samples.source} has no unit {quoted(component.unit)}, which component {name} "
                 f"names. Its units begin {', '.join(list(samples.by_unit)[:5])}."
             )
         # One of the samples itself: no interpolation invents a life that none of them has.
-        rul = np.quantile(samples.by_unit[component.unit], quantile, method="inverted_cdf")
-        return component.model_copy(update={"rul": float(rul)})
-
-    stages = {
-        name: stage.model_copy(
-            update={"components": {key: forecast(key, c) for key, c in stage.components.items()}}
-        )
-        for name, stage in line.stages.items()
-    }
-    return line.model_copy(update={"stages": stages})
+        own = samples.by_unit[component.unit]
+        ruls[name] = float(np.quantile(own, quantile, method="inverted_cdf"))
+    return line.with_ruls(ruls)

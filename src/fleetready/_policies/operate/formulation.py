@@ -14,7 +14,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fleetready._milp.model import Floats, Indices, Model
+from fleetready._milp.solver import Solver
 from fleetready._policies.operate.line import Component, Line, Stage
+from fleetready._policies.operate.outline import Outline
 from fleetready._policies.operate.simulation import Decision
 
 
@@ -38,7 +40,7 @@ class Formulation:
         self.deadlines = self.periods if line.crew is None else self.periods[-1:]
         self.running = self.model.variables(line.periods, cost=-line.costs.downtime)
         self.run_count = self._count_runs()
-        self.quantity = self._add_production()
+        self.quantity, self.owed = self._add_production()
         self.totals = {
             name: self._add_component(component, stage)
             for name, component, stage in line.components()
@@ -47,24 +49,39 @@ class Formulation:
         if line.crew is not None:
             self._limit_crew(np.array(line.crew), repairs)
 
-    def fix_schedule(self, running: list[bool], repair_starts: dict[str, list[int]]) -> None:
-        """Fix when the line runs, and when repairs start, counting periods from 0."""
-        self._rows((self.running, 1), low=running, high=running)
-        for name, starts in repair_starts.items():
+    def follow(self, outline: Outline) -> None:
+        self._rows((self.running, 1), low=outline.running, high=outline.running)
+        for name, starts in outline.repair_starts.items():
             so_far = np.searchsorted(starts, self.periods)
             self._rows((self.totals[name].repairs[1:], 1), low=so_far, high=so_far)
 
-    def fix_integers(self, values: Floats) -> None:
+    def keep_idle(self, periods: dict[str, int]) -> None:
+        """Keep components from working for their first periods."""
+        for name, count in periods.items():
+            self.model.row(self.totals[name].worked[: count + 1], high=0)
+
+    def charge(self, variables: Indices, prices: ArrayLike) -> None:
+        """Add to the cost of variables that are never negative."""
+        total = self.model.variables(1, cost=1, high=np.inf, integer=False)
+        self.model.add(self._rows((total, -1), low=0, high=0), variables, prices)
+
+    def decisions(self, values: Floats) -> list[Decision]:
+        """Settle the flows of an answer in whole numbers. The model is of no use afterwards."""
+        self._fix_integers(values)
+        # This takes a moment, which is worth it even out of time.
+        flows = Solver("highs").solve(self.model, relax=True).values
+        assert flows is not None
+        return self._read(np.rint(flows).astype(int))
+
+    def _fix_integers(self, values: Floats) -> None:
         """Leave only the flows to choose, and use components in order where the cost is equal."""
         for rank, part in enumerate(self.totals.values()):
-            use = self.model.variables(1, cost=rank, high=np.inf, integer=False)
-            self.model.add(self._rows((use, -1), low=0, high=0), part.worked)
+            self.charge(part.worked, rank)
         integers = np.flatnonzero(self.model.arrays().integer)
         whole = np.rint(values[integers])
         self._rows((integers, 1), low=whole, high=whole)
 
-    def decisions(self, values: Floats) -> list[Decision]:
-        whole = np.rint(values).astype(int)
+    def _read(self, whole: Indices) -> list[Decision]:
         works = {name: np.diff(whole[part.worked]) for name, part in self.totals.items()}
         starts = {name: np.diff(whole[part.repairs]) for name, part in self.totals.items()}
         return [
@@ -88,7 +105,7 @@ class Formulation:
         self._rows((more[now, count], 1), (more[now + 1, count + 1], -1), low=0)
         return more
 
-    def _add_production(self) -> Indices:
+    def _add_production(self) -> tuple[Indices, Indices]:
         line, size = self.line, self.line.periods
         quantity, held, owed = (
             self.model.variables(size, cost=price, high=np.inf, integer=False)
@@ -106,7 +123,7 @@ class Formulation:
         short = np.maximum(needed[:, None] - line.capacity * np.arange(size + 1), 0)
         rows = self._rows((owed, 1), low=short[:, 0])
         self.model.add(rows[:, None], self.run_count[1:], -np.diff(short))
-        return quantity
+        return quantity, owed
 
     def _add_component(self, component: Component, stage: Stage) -> _Totals:
         line = self.line

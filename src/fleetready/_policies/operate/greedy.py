@@ -1,10 +1,12 @@
 """A schedule by rule of thumb, so that a line too large to solve still gets an answer."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from fleetready._policies.operate.line import Line, Stage
+from fleetready._policies.operate.outline import Outline
 
 
 @dataclass
@@ -15,17 +17,18 @@ class _Part:
     repair_starts: list[int] = field(default_factory=list)
 
 
-def rule_of_thumb(line: Line) -> tuple[list[bool], dict[str, list[int]]] | None:
-    """Run whenever possible, and repair as early as the crew allows. Periods count from 0.
+def rule_of_thumb(line: Line, idle: Mapping[str, int] = {}) -> Outline | None:
+    """Run whenever possible, and repair as early as the crew allows.
 
-    Return whether the line runs in each period, and when each component's repairs start; or
-    nothing if the components that start worn out did not all get a repair.
+    `idle` says for how many periods a component cannot work at first. Return nothing if the
+    components that start worn out did not all get a repair.
     """
     free = np.array(line.crew or [np.inf] * line.periods)
     parts = {
         name: _Part(
             line.periods_of_work(component.rul, component, stage),
             line.periods_of_work(component.restored_rul, component, stage),
+            idle.get(name, 0),
         )
         for name, component, stage in line.components()
     }
@@ -35,7 +38,7 @@ def rule_of_thumb(line: Line) -> tuple[list[bool], dict[str, list[int]]] | None:
 
     stages = [(stage, [parts[name] for name in stage.components]) for stage in line.stages.values()]
     running = [_run(stages, period, free) for period in range(line.periods)]
-    return running, {name: part.repair_starts for name, part in parts.items()}
+    return Outline(running, {name: part.repair_starts for name, part in parts.items()})
 
 
 def _run(stages: list[tuple[Stage, list[_Part]]], period: int, free: np.ndarray) -> bool:

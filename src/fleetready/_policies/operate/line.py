@@ -1,7 +1,7 @@
 """A production line, as a user writes it: stages in series, each with redundant components."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Self
@@ -105,6 +105,16 @@ class Line(Record):
         for stage in self.stages.values():
             for name, component in stage.components.items():
                 yield name, component, stage
+
+    def with_ruls(self, ruls: Mapping[str, float]) -> Self:
+        def renewed(stage: Stage) -> Stage:
+            components = {
+                name: component.model_copy(update={"rul": ruls.get(name, component.rul)})
+                for name, component in stage.components.items()
+            }
+            return stage.model_copy(update={"components": components})
+
+        return self.model_copy(update={"stages": {k: renewed(s) for k, s in self.stages.items()}})
 
     def crew_for_repair(self, stage: Stage) -> list[int]:
         """For each starting period, the workers who are there throughout a repair."""

@@ -10,6 +10,8 @@ from fleetready._milp.solver import Solver
 from fleetready._policies.operate.formulation import Formulation
 from fleetready._policies.operate.greedy import rule_of_thumb
 from fleetready._policies.operate.line import Line
+from fleetready._policies.operate.outline import Outline
+from fleetready._policies.operate.rolling import STRETCH, in_stretches
 from fleetready._policies.operate.simulation import BrokenRuleError, Period, simulate
 
 
@@ -75,7 +77,10 @@ def operate(
     _require_ruls(line)
     gap, engine = checked_gap(gap), Solver(solver, time_limit)
     with watching("Operating", engine) as show:
-        formulation, start = Formulation(line), _first_answer(line)
+        formulation, start = Formulation(line), _answer(line, rule_of_thumb(line))
+        if line.periods > STRETCH and engine.clock.left:
+            rolled = in_stretches(line, engine, tick=lambda: show(start.objective, 0))
+            start = min(start, _answer(line, rolled), key=lambda answer: answer.objective)
         solution = engine.solve(formulation.model, gap=gap, start=start.values, watch=show)
     if solution.status == "infeasible":
         raise NoPlanError(_why_impossible(line))
@@ -83,10 +88,7 @@ def operate(
     if values is None:
         raise nothing_found(engine)
 
-    formulation.fix_integers(values)
-    flows = _finish(formulation, relax=True).values
-    assert flows is not None
-    periods = simulate(line, formulation.decisions(flows))
+    periods = simulate(line, formulation.decisions(values))
     cost = sum(sum(period.costs.values()) for period in periods)
     # A stopped solver may overstate its own answer's cost, but no bound may exceed it.
     if cost < solution.bound and not math.isclose(cost, solution.bound, rel_tol=1e-4, abs_tol=1e-4):
@@ -94,17 +96,13 @@ def operate(
     return Operation(line, periods, Proof.of(cost, solution.bound, engine))
 
 
-def _first_answer(line: Line) -> Solution:
-    if (outline := rule_of_thumb(line)) is None:
+def _answer(line: Line, outline: Outline | None) -> Solution:
+    """With its main choices fixed a model takes a moment, which is worth it even out of time."""
+    if outline is None:
         return Solution("stopped")
     formulation = Formulation(line)
-    formulation.fix_schedule(*outline)
-    return _finish(formulation, relax=False)
-
-
-def _finish(formulation: Formulation, *, relax: bool) -> Solution:
-    """With its main choices fixed a model takes a moment, which is worth it even out of time."""
-    return Solver("highs").solve(formulation.model, relax=relax)
+    formulation.follow(outline)
+    return Solver("highs").solve(formulation.model)
 
 
 def _require_ruls(line: Line) -> None:
