@@ -14,7 +14,7 @@ from fleetready._errors import InputError, NoPlanError
 from fleetready._files.documents import validate
 from fleetready._files.shipped import SHIPPED
 from fleetready._milp.solver import Solver
-from fleetready._policies.operate import rolling
+from fleetready._policies.operate import rolling, search
 from fleetready._policies.operate.forecasts import with_forecasts
 from fleetready._policies.operate.formulation import Formulation
 from fleetready._policies.operate.greedy import rule_of_thumb
@@ -181,7 +181,9 @@ def test_says_why_there_is_no_schedule(solver, workers, reason):
         operate(line_of(worn, {"workers": workers}, crew=2), solver=solver)
 
 
-def test_ctrl_c_keeps_the_best_schedule_and_an_honest_bound(monkeypatch):
+@pytest.mark.parametrize("stretch", [rolling.STRETCH, math.inf], ids=["stretches", "whole"])
+def test_ctrl_c_keeps_the_best_schedule_and_an_honest_bound(monkeypatch, stretch):
+    monkeypatch.setattr(search, "STRETCH", stretch)
     solve = Solver.solve
 
     def solve_until_first_answer(self, model, watch=None, **options):
